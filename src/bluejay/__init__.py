@@ -1,0 +1,1 @@
+"""Bluejay: a type checker that finds real bugs. Every submodule is private."""

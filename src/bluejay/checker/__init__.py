@@ -1,0 +1,1 @@
+"""Declarations, budgets, workers and verdicts."""

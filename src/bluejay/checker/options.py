@@ -1,0 +1,17 @@
+"""The settings of one check."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+ENGINES = ("auto", "concolic", "random", "paper")
+DIALECTS = ("current", "2024")
+
+
+class Options(NamedTuple):
+    timeout: float = 10.0
+    only: tuple[str, ...] = ()
+    wrap: bool = True
+    engine: str = "auto"
+    dialect: str | None = None
+    seed: int = 0

@@ -1,0 +1,1 @@
+"""The oracles that look for a failing run, and those that replay and shrink one."""

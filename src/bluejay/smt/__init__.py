@@ -1,0 +1,1 @@
+"""Terms over integers and booleans, and the solver that finds values for them."""

@@ -1,0 +1,283 @@
+"""The tree that both dialects parse to.
+
+Sugar is gone by this point: a function with typed parameters is a `Let` with an `Arrow`
+annotation and a `Lambda` value. These are plain classes because importing `dataclasses`
+takes longer than most checks do.
+"""
+
+from __future__ import annotations
+
+Span = tuple[int, int]
+"""Character offsets into the source text. The end is exclusive."""
+
+
+class Node:
+    __slots__ = ("span",)
+    span: Span
+
+
+class Expr(Node):
+    __slots__ = ()
+
+
+class Literal(Expr):
+    """An integer, a boolean, or `None` for `()`."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, span: Span, value: int | bool | None) -> None:
+        self.span = span
+        self.value = value
+
+
+class Name(Expr):
+    """A variable. Names that start with `$` belong to the untyped core."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, span: Span, name: str) -> None:
+        self.span = span
+        self.name = name
+
+
+class Keyword(Expr):
+    """A word that is an expression by itself.
+
+    One of `input`, `int`, `bool`, `unit`, `top`, `bottom`, `type`, `list`, `singletype`,
+    `abstract`, `ERROR` and `mzero`; or an unbound type variable such as `'a`, with its quote.
+    """
+
+    __slots__ = ("word",)
+
+    def __init__(self, span: Span, word: str) -> None:
+        self.span = span
+        self.word = word
+
+
+class Lambda(Expr):
+    __slots__ = ("body", "parameters")
+
+    def __init__(self, span: Span, parameters: list[str], body: Expr) -> None:
+        self.span = span
+        self.parameters = parameters
+        self.body = body
+
+
+class Apply(Expr):
+    __slots__ = ("arguments", "function")
+
+    def __init__(self, span: Span, function: Expr, arguments: list[Expr]) -> None:
+        self.span = span
+        self.function = function
+        self.arguments = arguments
+
+
+class Unary(Expr):
+    """`operator` is `-`, `not`, `assert` or `assume`."""
+
+    __slots__ = ("operand", "operator")
+
+    def __init__(self, span: Span, operator: str, operand: Expr) -> None:
+        self.span = span
+        self.operator = operator
+        self.operand = operand
+
+
+class Binary(Expr):
+    """`operator` is one of `+ - * / % == <> < <= > >= :: && || and or xor &`.
+
+    `&&` and `||` always short-circuit, and `&` is always intersection, in either dialect.
+    """
+
+    __slots__ = ("left", "operator", "right")
+
+    def __init__(self, span: Span, operator: str, left: Expr, right: Expr) -> None:
+        self.span = span
+        self.operator = operator
+        self.left = left
+        self.right = right
+
+
+class If(Expr):
+    __slots__ = ("condition", "otherwise", "then")
+
+    def __init__(self, span: Span, condition: Expr, then: Expr, otherwise: Expr) -> None:
+        self.span = span
+        self.condition = condition
+        self.then = then
+        self.otherwise = otherwise
+
+
+class Pattern(Node):
+    """One unnested pattern. `names` are the variables that it binds, `_` included.
+
+    | `kind`                 | `names`        | `labels`          |
+    | `any`                  | the variable   |                   |
+    | `nil`                  |                |                   |
+    | `cons`                 | head, tail     |                   |
+    | `variant`              | the payload    | the constructor   |
+    | `int`, `bool`, `fun`   |                |                   |
+    | `record`, `exact`      | one to a field | the fields        |
+    """
+
+    __slots__ = ("kind", "labels", "names")
+
+    def __init__(self, span: Span, kind: str, names: list[str], labels: list[str]) -> None:
+        self.span = span
+        self.kind = kind
+        self.names = names
+        self.labels = labels
+
+
+class Match(Expr):
+    __slots__ = ("arms", "subject")
+
+    def __init__(self, span: Span, subject: Expr, arms: list[tuple[Pattern, Expr]]) -> None:
+        self.span = span
+        self.subject = subject
+        self.arms = arms
+
+
+class ListOf(Expr):
+    __slots__ = ("items",)
+
+    def __init__(self, span: Span, items: list[Expr]) -> None:
+        self.span = span
+        self.items = items
+
+
+class Labelled(Expr):
+    """A form made of labelled parts. No label appears twice.
+
+    `kind` is `record`, `record type`, `variant type` or `sig`. In a `sig`, each label is in
+    scope in the later parts.
+    """
+
+    __slots__ = ("kind", "parts")
+
+    def __init__(self, span: Span, kind: str, parts: list[tuple[str, Expr]]) -> None:
+        self.span = span
+        self.kind = kind
+        self.parts = parts
+
+
+class Project(Expr):
+    __slots__ = ("field", "subject")
+
+    def __init__(self, span: Span, subject: Expr, field: str) -> None:
+        self.span = span
+        self.subject = subject
+        self.field = field
+
+
+class Construct(Expr):
+    __slots__ = ("payload", "tag")
+
+    def __init__(self, span: Span, tag: str, payload: Expr) -> None:
+        self.span = span
+        self.tag = tag
+        self.payload = payload
+
+
+class Arrow(Expr):
+    """A function type. `parameter` is in scope in the codomain, and `None` if there is none."""
+
+    __slots__ = ("codomain", "deterministic", "domain", "parameter")
+
+    def __init__(
+        self, span: Span, parameter: str | None, domain: Expr, codomain: Expr, deterministic: bool
+    ) -> None:
+        self.span = span
+        self.parameter = parameter
+        self.domain = domain
+        self.codomain = codomain
+        self.deterministic = deterministic
+
+
+class Refine(Expr):
+    __slots__ = ("base", "predicate")
+
+    def __init__(self, span: Span, base: Expr, predicate: Expr) -> None:
+        self.span = span
+        self.base = base
+        self.predicate = predicate
+
+
+class Mu(Expr):
+    __slots__ = ("body", "name", "parameters")
+
+    def __init__(self, span: Span, name: str, parameters: list[str], body: Expr) -> None:
+        self.span = span
+        self.name = name
+        self.parameters = parameters
+        self.body = body
+
+
+class Binding(Node):
+    """One name with its value, which is a `Lambda` if the statement is recursive.
+
+    `signature` says that the annotation was written as typed parameters and a result type.
+    The annotation's span then runs from the first parameter to the end of the result type.
+    """
+
+    __slots__ = ("annotation", "name", "name_span", "signature", "value")
+
+    def __init__(
+        self,
+        span: Span,
+        name: str,
+        name_span: Span,
+        annotation: Expr | None,
+        value: Expr,
+        signature: bool = False,
+    ) -> None:
+        self.span = span
+        self.name = name
+        self.name_span = name_span
+        self.annotation = annotation
+        self.value = value
+        self.signature = signature
+
+
+class Let(Node):
+    """A statement. Only a recursive one has more than one binding."""
+
+    __slots__ = ("bindings", "recursive")
+
+    def __init__(self, span: Span, recursive: bool, bindings: list[Binding]) -> None:
+        self.span = span
+        self.recursive = recursive
+        self.bindings = bindings
+
+
+class Block(Expr):
+    """`let ... in let ... in body`, kept flat so that a long chain is not a deep tree."""
+
+    __slots__ = ("body", "statements")
+
+    def __init__(self, span: Span, statements: list[Let], body: Expr) -> None:
+        self.span = span
+        self.statements = statements
+        self.body = body
+
+
+class Struct(Expr):
+    __slots__ = ("statements",)
+
+    def __init__(self, span: Span, statements: list[Let]) -> None:
+        self.span = span
+        self.statements = statements
+
+
+class Program(Node):
+    """A file. In the 2024 dialect, `statements` is its spine and `result` is what follows."""
+
+    __slots__ = ("dialect", "result", "statements")
+
+    def __init__(
+        self, span: Span, dialect: str, statements: list[Let], result: Expr | None
+    ) -> None:
+        self.span = span
+        self.dialect = dialect
+        self.statements = statements
+        self.result = result

@@ -1,0 +1,54 @@
+"""The words and operators of each dialect, which the lexer, the parser and the printer share."""
+
+from __future__ import annotations
+
+CURRENT = "current"
+LEGACY = "2024"
+
+_SHARED_WORDS = frozenset({
+    "_", "and", "assert", "assume", "bool", "else", "end", "false", "fun", "function", "if", "in",
+    "input", "int", "let", "match", "not", "of", "rec", "then", "true", "type", "with",
+})  # fmt: skip
+RESERVED_WORDS = {
+    CURRENT: _SHARED_WORDS | {
+        "abstract", "bottom", "defer", "dep", "dependent", "list", "mu", "sig", "singletype",
+        "struct", "top", "unit", "val",
+    },
+    LEGACY: _SHARED_WORDS | {"List", "Mu", "letd", "or", "xor"},
+}  # fmt: skip
+
+# Levels of precedence, loosest first. The 2024 dialect has `or` where the current one has `&&`.
+(
+    ANY,
+    PIPE,
+    DISJUNCTION,
+    CONJUNCTION,
+    STRICT_AND,
+    NEGATION,
+    COMPARISON,
+    CONS,
+    SUM,
+    PRODUCT,
+    INTERSECTION,
+    PAYLOAD,
+    ARROW,
+    APPLICATION,
+    ATOM,
+) = range(15)
+
+_SHARED_LEVELS = {
+    "|>": PIPE,
+    "||": DISJUNCTION,
+    **dict.fromkeys(("==", "<>", "!=", "<", "<=", ">", ">="), COMPARISON),
+    "::": CONS,
+    **dict.fromkeys(("+", "-"), SUM),
+    **dict.fromkeys(("*", "/", "%"), PRODUCT),
+    "&": INTERSECTION,
+    **dict.fromkeys(("->", "-->"), ARROW),
+}
+OPERATOR_LEVELS = {
+    CURRENT: _SHARED_LEVELS | {"&&": CONJUNCTION},
+    LEGACY: _SHARED_LEVELS
+    | {"&&": DISJUNCTION, "or": CONJUNCTION, "xor": CONJUNCTION, "and": STRICT_AND},
+}
+GROUPS_RIGHT = frozenset({"||", "&&", "::", "->", "-->"})

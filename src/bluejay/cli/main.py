@@ -1,0 +1,61 @@
+"""Picks the command, and turns whatever ends it into an exit status."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+
+from bluejay import __version__
+from bluejay.cli import status
+from bluejay.cli.status import UsageError
+from bluejay.cli.terminal import Terminal
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    terminal = Terminal()
+    try:
+        return _dispatch(sys.argv[1:] if words is None else words, terminal)
+    except UsageError as error:
+        terminal.complain(str(error))
+        return status.BAD_INPUT
+    except KeyboardInterrupt:
+        terminal.complain("interrupted")
+        return status.INTERRUPTED
+    except Exception as error:  # noqa: BLE001  No input may produce a traceback.
+        from bluejay.workers.fault import describe_fault
+
+        terminal.complain(describe_fault(error))
+        return status.FAULT
+
+
+def _dispatch(words: Sequence[str], terminal: Terminal) -> int:
+    from bluejay.cli.arguments import COMMANDS, HELP, parse_arguments
+
+    if not words:
+        terminal.err.write(HELP)
+        return status.BAD_INPUT
+    command = words[0]
+    if command in ("-h", "--help", "--version"):
+        terminal.out.write(f"bluejay {__version__}\n" if command == "--version" else HELP)
+        return status.OK
+    if command not in COMMANDS:
+        if command.endswith(".bjy"):
+            raise UsageError(f"a command comes first, as in `bluejay check {command}`")
+        raise UsageError(f"`{command}` is not a command; they are {', '.join(COMMANDS)}")
+    arguments = parse_arguments(command, words[1:])
+    if command == "check":
+        if arguments.watch:
+            from bluejay.cli.watch import watch
+
+            return watch(arguments, terminal)
+        from bluejay.cli.check import check
+
+        return check(arguments, terminal)
+    if command == "lsp":
+        from bluejay.lsp.server import serve
+
+        serve()
+        return status.OK
+    from bluejay.cli.single_file import run, translate
+
+    return (run if command == "run" else translate)(arguments, terminal)

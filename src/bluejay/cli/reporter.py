@@ -1,0 +1,111 @@
+"""Prints a batch's results as they come in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from bluejay import __version__
+from bluejay.checker.outcome import Outcome
+from bluejay.cli.progress import Progress
+from bluejay.cli.terminal import Terminal
+from bluejay.results import Diagnostic, FileResult
+from bluejay.syntax.decode import decode
+from bluejay.workers.batch import Batch, Observer
+from bluejay.workers.file_check import FileCheck
+
+
+class ReaderLeft(Exception):
+    """Nobody reads the report any more, and the exit status is already a failure."""
+
+
+class Reporter(Observer):
+    """Reports come in the order of the files and their declarations.
+
+    The exception is a slow check on a terminal, where errors are printed as they are found.
+    """
+
+    def __init__(self, terminal: Terminal, output_format: str, *, skip_empty: bool) -> None:
+        self.results: list[FileResult] = []
+        self.faults: set[str] = set()
+        self.progress = Progress(terminal)
+        self.on_tick: Callable[[], None] = lambda: None
+        self._terminal = terminal
+        self._format = output_format
+        self._skip_empty = skip_empty
+        self._live = output_format == "text" and terminal.out.is_terminal
+        self._unprinted: dict[FileCheck, list[Diagnostic]] = {}
+        self._printed: dict[FileCheck, set[Diagnostic]] = {}
+        self._failing = False
+        self._after_summary = False
+
+    def found(self, file: FileCheck, outcome: Outcome) -> None:
+        if self._live and outcome.diagnostics:
+            self._unprinted.setdefault(file, []).extend(outcome.diagnostics)
+
+    def tick(self, batch: Batch) -> None:
+        self.on_tick()
+        if self._failing and self._terminal.out.closed:
+            raise ReaderLeft
+        if self.progress.is_due(batch):
+            for file, diagnostics in self._unprinted.items():
+                self._print_diagnostics(file, diagnostics)
+                self._printed.setdefault(file, set()).update(diagnostics)
+            self._unprinted.clear()
+            self.progress.show(batch)
+
+    def finished(self, file: FileCheck) -> None:
+        result = file.result
+        assert result is not None
+        self.results.append(result)
+        self._failing |= result.verdict in ("refuted", "invalid")
+        if self._format == "text":
+            self._print_result(file, result)
+        if file.fault is not None and file.fault not in self.faults:
+            self.faults.add(file.fault)
+            self.complain(f"{file.path}: {file.fault}")
+
+    def complain(self, message: str) -> None:
+        self.progress.hide()
+        self._terminal.complain(message)
+
+    def end(self, *, complete: bool) -> None:
+        if self._format == "json":
+            from bluejay.report.json_document import render_json
+
+            self._write(render_json(self.results))
+        elif self._format == "sarif":
+            from bluejay.report.sarif import render_sarif
+
+            self._write(render_sarif(self.results, __version__, complete=complete))
+        elif len(shown := list(filter(self._is_shown, self.results))) > 1:
+            from bluejay.report.summary import render_total
+
+            self._write(render_total(shown, self._terminal.out.style))
+
+    def _is_shown(self, result: FileResult) -> bool:
+        return not (self._skip_empty and result.verdict == "proved" and not result.declarations)
+
+    def _print_result(self, file: FileCheck, result: FileResult) -> None:
+        from bluejay.report.summary import render_summary
+
+        self._unprinted.pop(file, None)
+        printed = self._printed.pop(file, set())
+        self._print_diagnostics(file, [d for d in result.diagnostics if d not in printed])
+        if self._is_shown(result):
+            self._write(render_summary(result, self._terminal.out.style))
+            self._after_summary = True
+
+    def _print_diagnostics(self, file: FileCheck, diagnostics: Sequence[Diagnostic]) -> None:
+        if not diagnostics:
+            return
+        from bluejay.report.text import render_diagnostic
+
+        source = None if file.data is None else decode(file.data)
+        style = self._terminal.out.style
+        blocks = [render_diagnostic(found, file.path, source, style) for found in diagnostics]
+        self._write("\n" * self._after_summary + "".join(blocks))
+        self._after_summary = False
+
+    def _write(self, text: str) -> None:
+        self.progress.hide()
+        self._terminal.out.write(text)

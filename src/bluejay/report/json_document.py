@@ -1,0 +1,53 @@
+"""Results as one JSON document. Its keys are promised: add, but never change."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+
+from bluejay.results import Declaration, Diagnostic, FileResult
+
+
+def render_json(results: Sequence[FileResult]) -> str:
+    return json.dumps({"version": 1, "files": [_file(result) for result in results]}) + "\n"
+
+
+def _file(result: FileResult) -> dict[str, object]:
+    return {
+        "path": result.path,
+        "verdict": result.verdict,
+        "seconds": round(result.seconds, 6),
+        "declarations": [_declaration(declaration) for declaration in result.declarations],
+        "diagnostics": [_diagnostic(found) for found in result.diagnostics],
+    }
+
+
+def _declaration(declaration: Declaration) -> dict[str, object]:
+    return {
+        "name": declaration.name,
+        "line": declaration.line,
+        "verdict": declaration.verdict,
+        "reason": declaration.reason,
+        "proof": declaration.proof,
+    }
+
+
+def _diagnostic(found: Diagnostic) -> dict[str, object]:
+    return {
+        "severity": found.severity,
+        "code": found.code,
+        "declaration": found.declaration,
+        "message": found.message,
+        "line": found.line,
+        "column": found.column,
+        "end_line": found.end_line,
+        "end_column": found.end_column,
+        "call": found.call,
+        "expected": found.expected,
+        "actual": found.actual,
+        "events": found.events,
+        "chain": [
+            {"text": call.text, "line": call.line, "column": call.column} for call in found.chain
+        ],
+        "hint": found.hint,
+    }

@@ -1,0 +1,33 @@
+"""What local workers and a cluster have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from bluejay.workers.task import Event, Task
+
+
+class ExecutorError(Exception):
+    """No work can be handed out. The message says why, in the user's terms."""
+
+
+class Executor(ABC):
+    @abstractmethod
+    def slots(self) -> int:
+        """How many tasks can run at once."""
+
+    @abstractmethod
+    def submit(self, task: Task) -> None:
+        """Its last event will be `Finished`, `Failed` or `Lost`, unless it is cancelled."""
+
+    @abstractmethod
+    def cancel(self, task: Task) -> None:
+        """Stops a task and frees its slot."""
+
+    @abstractmethod
+    def events(self, seconds: float) -> list[tuple[Task, Event]]:
+        """Waits at most so long for news. Some may be of tasks that have since ended."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Stops every task and leaves nothing running."""

@@ -1,0 +1,75 @@
+"""What is known so far about one file, whichever processes are checking it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+
+from bluejay.checker.outcome import Outcome, assemble, invalid
+from bluejay.results import Declaration, FileResult
+from bluejay.workers.reading import unreadable
+
+
+class FileCheck:
+    def __init__(
+        self, path: str, read: Callable[[], bytes], earlier: FileCheck | None = None
+    ) -> None:
+        """The result of an `earlier` check stands if the file still has the same bytes."""
+        self.path = path
+        self._read = read
+        self._known = {earlier.data: earlier.result} if earlier else {}
+        self.data: bytes | None = None
+        """`None` until it is read, and if it cannot be."""
+        self.began: float | None = None
+        self.unsettled: dict[int, Outcome] = {}
+        self.settled: dict[int, Outcome] = {}
+        self.fault: str | None = None
+        self.result: FileResult | None = None
+
+    def read(self) -> bytes | None:
+        """The bytes to check, or `None` if the file has its result without a check."""
+        try:
+            self.data = self._read()
+        except OSError as error:
+            self.result = invalid(self.path, unreadable(self.path, error), 0.0)
+        else:
+            self.result = self._known.get(self.data)
+        return None if self.result else self.data
+
+    def seconds(self) -> float:
+        return 0.0 if self.began is None else time.monotonic() - self.began
+
+    def expect(self, pending: Iterable[Outcome]) -> None:
+        for outcome in pending:
+            if outcome.position not in self.settled:
+                self.unsettled[outcome.position] = outcome
+
+    def settle(self, outcome: Outcome) -> None:
+        self.unsettled.pop(outcome.position, None)
+        self.settled[outcome.position] = outcome
+
+    def open_among(self, positions: Sequence[int] | None) -> list[int]:
+        """Those of a task's declarations that have no verdict yet."""
+        if positions is None:
+            return list(self.unsettled)
+        return [position for position in positions if position in self.unsettled]
+
+    def give_up(self, positions: Sequence[int] | None, reason: str) -> None:
+        for position in self.open_among(positions):
+            known = self.unsettled[position].declaration
+            declaration = Declaration(
+                name=known.name,
+                line=known.line,
+                column=known.column,
+                verdict="inconclusive",
+                reason=reason,
+            )
+            self.settle(Outcome(position, declaration))
+
+    def conclude(self, reason: str) -> None:
+        """Makes the result from the outcomes so far. `reason` is for those still missing."""
+        self.give_up(None, reason)
+        self.result = assemble(self.path, self.settled.values(), self.seconds())
+        if not self.settled:
+            # It was cut short before it parsed, so having no error does not make it proved.
+            self.result.verdict = "inconclusive"

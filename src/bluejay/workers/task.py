@@ -1,0 +1,122 @@
+"""The unit of work, and the events that it sends back from wherever it runs."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+
+from bluejay.checker.listener import Listener
+from bluejay.checker.options import Options
+from bluejay.checker.outcome import Outcome
+from bluejay.checker.session import check_source
+from bluejay.results import FileResult
+from bluejay.workers.fault import describe_fault
+
+_SECONDS_BETWEEN_TICKS = 0.05
+
+
+class Task:
+    """Some declarations of a file, or all if `positions` is `None`. `path` is only a label."""
+
+    def __init__(
+        self, data: bytes, path: str, options: Options, positions: Sequence[int] | None = None
+    ) -> None:
+        self.data = data
+        self.path = path
+        self.options = options
+        self.positions = positions
+
+
+class Event:
+    """News of a task."""
+
+
+class Began(Event):
+    """The task left its queue, so its time is running."""
+
+
+class Parsed(Event):
+    def __init__(self, pending: Sequence[Outcome]) -> None:
+        self.pending = pending
+
+
+class Settled(Event):
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
+
+class Tried(Event):
+    def __init__(self, runs: int) -> None:
+        self.runs = runs
+        """Since the last such event."""
+
+
+class Finished(Event):
+    """Complete in itself, since on a cluster it can overtake the events before it."""
+
+    def __init__(self, result: FileResult, outcomes: Sequence[Outcome]) -> None:
+        self.result = result
+        self.outcomes = outcomes
+
+
+class Failed(Event):
+    """A fault of ours ended the task."""
+
+    def __init__(self, fault: str) -> None:
+        self.fault = fault
+
+
+class Lost(Event):
+    """The task's process died, or ran out of memory."""
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+
+def perform(task: Task, send: Callable[[Event], None]) -> Finished | Failed | Lost:
+    """Returns the last event. If `send` raises, the check is abandoned and that is raised here."""
+    send(Began())
+    sender = _Sender(send)
+    try:
+        result = check_source(task.data, task.path, task.options, sender, positions=task.positions)
+    except KeyboardInterrupt:
+        if sender.objection is not None:
+            raise sender.objection from None
+        raise
+    except MemoryError:
+        return Lost("its check ran out of memory")
+    except Exception as error:  # noqa: BLE001  One file's fault must not cost the others.
+        return Failed(describe_fault(error))
+    return Finished(result, sender.outcomes)
+
+
+class _Sender(Listener):
+    def __init__(self, send: Callable[[Event], None]) -> None:
+        self.outcomes: list[Outcome] = []
+        self.objection: Exception | None = None
+        self._send = send
+        self._runs = 0
+        self._last_tick = time.monotonic()
+
+    def started(self, pending: Sequence[Outcome]) -> None:
+        self._tell(Parsed(pending))
+
+    def settled(self, outcome: Outcome) -> None:
+        self.outcomes.append(outcome)
+        self._tell(Settled(outcome))
+
+    def tick(self, runs: int, seconds_left: float) -> None:
+        now = time.monotonic()
+        if now - self._last_tick >= _SECONDS_BETWEEN_TICKS:
+            self._tell(Tried(runs - self._runs))
+            self._runs, self._last_tick = runs, now
+
+    def _tell(self, event: Event) -> None:
+        if self.objection is not None:
+            return
+        try:
+            self._send(event)
+        except Exception as error:
+            # Only an interruption makes the checker stop cleanly.
+            self.objection = error
+            raise KeyboardInterrupt from error

@@ -253,9 +253,9 @@ class ExpressionParser(AtomParser):
             self.advance()
             self.accept("`")
             tag = self.tag()
-            self.require_new(tag, cases, self.token_span(self.index - 1))
             self.expect("of")
-            cases[tag] = self.as_type(self.expression(PAYLOAD))
+            # Programs in use repeat a case. The first counts, as it would in a `match`.
+            cases.setdefault(tag, self.as_type(self.expression(PAYLOAD)))
         return Labelled(self.span_from(first), "variant type", list(cases.items()))
 
     def _type_case(self) -> Expr:
@@ -280,8 +280,7 @@ class ExpressionParser(AtomParser):
                 hint = "a file that is one expression is in the 2024 dialect, which has `or`"
                 raise InvalidSource("syntax", message, member.span, hint)
             for tag, payload in parts:
-                self.require_new(tag, cases, member.span)
-                cases[tag] = payload
+                cases.setdefault(tag, payload)
             if not self.accept("||"):
                 return Labelled(self.span_from(first), "variant type", list(cases.items()))
             member = self.expression(DISJUNCTION + 1)

@@ -42,7 +42,7 @@ class _RecursionLimit:
 _LIMIT = _RecursionLimit()
 
 
-class recursion_room:  # noqa: N801 - reads as a function, like contextlib.suppress
+class recursion_room:
     """Allows `frames` more Python calls inside a `with` block, and then restores the limit.
 
     A call from Python to Python takes no C stack. Recursion through `map`, `sorted`, a generator,

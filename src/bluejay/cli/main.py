@@ -54,8 +54,7 @@ def _dispatch(words: Sequence[str], terminal: Terminal) -> int:
     if command == "lsp":
         from bluejay.lsp.server import serve
 
-        serve()
-        return status.OK
+        return serve()
     from bluejay.cli.single_file import run, translate
 
     return (run if command == "run" else translate)(arguments, terminal)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from bluejay.checker.listener import Listener
 from bluejay.checker.options import Options
-from bluejay.checker.outcome import Outcome
+from bluejay.checker.outcome import Counterexample, Outcome
 from bluejay.checker.session import check_source
 from bluejay.results import FileResult
 from bluejay.workers.fault import describe_fault
@@ -19,12 +19,18 @@ class Task:
     """Some declarations of a file, or all if `positions` is `None`. `path` is only a label."""
 
     def __init__(
-        self, data: bytes, path: str, options: Options, positions: Sequence[int] | None = None
+        self,
+        data: bytes,
+        path: str,
+        options: Options,
+        positions: Sequence[int] | None = None,
+        hints: Mapping[str, Counterexample] | None = None,
     ) -> None:
         self.data = data
         self.path = path
         self.options = options
         self.positions = positions
+        self.hints = hints
 
 
 class Event:
@@ -78,7 +84,9 @@ def perform(task: Task, send: Callable[[Event], None]) -> Finished | Failed | Lo
     send(Began())
     sender = _Sender(send)
     try:
-        result = check_source(task.data, task.path, task.options, sender, positions=task.positions)
+        result = check_source(
+            task.data, task.path, task.options, sender, positions=task.positions, hints=task.hints
+        )
     except KeyboardInterrupt:
         if sender.objection is not None:
             raise sender.objection from None

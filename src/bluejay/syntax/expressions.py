@@ -244,8 +244,7 @@ class ExpressionParser(AtomParser):
         tag = self.tag()
         if not self.accept("of"):
             if self.kind not in _PAYLOAD_STARTS:
-                hint = f"every constructor has one: `{tag} () as a value, `{tag} of unit in a type"
-                raise self.unexpected("a payload", hint=hint)
+                raise self.unexpected("a payload")
             payload = self.expression(PAYLOAD)
             return Construct(self.span_from(first), tag, payload)
         cases = {tag: self.as_type(self.expression(PAYLOAD))}

@@ -41,6 +41,8 @@ class Tokens:
         try:
             self._scan(text, dialect)
         except InvalidSource as error:
+            if len(self.kinds) == MAX_TOKENS:
+                raise  # At once, since parsing so far would take seconds.
             self.error = error
             last, offset = UNREADABLE, error.span[0]
         else:

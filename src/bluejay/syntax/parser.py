@@ -7,7 +7,8 @@ from bluejay.syntax.expressions import ExpressionParser, too_deep
 from bluejay.syntax.lexer import END_OF_FILE, Tokens
 from bluejay.syntax.limits import MAX_DEPTH, MAX_FILE_SIZE, recursion_room
 from bluejay.syntax.source import InvalidSource, Source
-from bluejay.syntax.tree import Block, Let, Program
+from bluejay.syntax.traversal import children
+from bluejay.syntax.tree import Block, Expr, Let, Node, Program
 
 _FRAMES_PER_LEVEL = 12
 
@@ -25,7 +26,7 @@ def parse(source: Source, dialect: str | None = None) -> Program:
             if not (failures and parser.stopped_after_a_statement()):
                 failures.append((parser.starts[parser.index], error.with_traceback(None)))
         else:
-            _require_depth(program, parser.index)
+            _require_depth(program)
             return program
     raise max(failures, key=lambda failure: failure[0])[1]
 
@@ -39,14 +40,18 @@ def _require_text(text: str) -> None:
         raise InvalidSource("encoding", message, (offset, offset + 1), "save the program as UTF-8")
 
 
-def _require_depth(program: Program, tokens: int) -> None:
+def _require_depth(program: Program) -> None:
     """The parser's own count misses the chains that it reads in a loop, such as `a + b + c`."""
-    # Every level of a tree takes at least one token.
-    if tokens > MAX_DEPTH:
-        from bluejay.syntax.traversal import expression_below
-
-        if (deep := expression_below(program, MAX_DEPTH)) is not None:
-            raise too_deep((deep.span[0], deep.span[0] + 1))
+    pending: list[tuple[Node, int]] = [(program, 0)]
+    while pending:
+        node, above = pending.pop()
+        start, end = node.span
+        depth = above + isinstance(node, Expr)
+        if depth > MAX_DEPTH:
+            raise too_deep((start, start + 1))
+        # A tree is no deeper than its text is long, so most of it needs no visit.
+        if depth + end - start > MAX_DEPTH:
+            pending += [(child, depth) for child in children(node)]
 
 
 class _FileParser(ExpressionParser):

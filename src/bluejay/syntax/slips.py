@@ -43,6 +43,10 @@ class Slip:
         tokens, index = self._tokens, self._index
         if self._found == UNREADABLE and tokens.error is not None:
             return tokens.error
+        if expected == "`in`" and opener is not None and self._follows_a_constructor(opener):
+            # The next statement was read as the payload.
+            slip = Slip(self._source, tokens, opener, self._legacy)
+            return slip.error("a payload", None, None)
         span = (tokens.starts[index], tokens.ends[index])
         hint = (
             hint
@@ -52,6 +56,9 @@ class Slip:
             or self._unfinished(expected, opener)
         )
         return InvalidSource("syntax", f"expected {expected}, found {self._quote()}", span, hint)
+
+    def _follows_a_constructor(self, index: int) -> bool:
+        return index >= 2 and self._tokens.kinds[index - 2] == "`"
 
     def _quote(self) -> str:
         if self._found == END_OF_FILE:
@@ -85,6 +92,9 @@ class Slip:
             for index in range(self._index - 1, -1, -1):
                 if self._spelling(index) in _OCAML_WORDS:
                     return _OCAML_WORDS[self._spelling(index)]
+        if expected == "a payload":
+            tag = self._spelling(self._index - 1)
+            return f"every constructor has one: `{tag} () as a value, `{tag} of unit in a type"
         if self._found == "of":
             return "a constructor starts with a backtick, as in `Leaf of int"
         if expected == NAME and self._kind_before() in ("fun", "function"):
@@ -146,6 +156,8 @@ class Slip:
                 "either every `let` has one (the 2024 dialect) or none does"
             )
         template = _UNFINISHED.get(expected, "the `{opener}` on line {line} is still open")
+        if expected == "`end`" and "match" in self._tokens.kinds[opener + 1 : self._index]:
+            template += ", or a `match` inside it lacks one and took this one's"
         return template.format(opener=self._spelling(opener), line=self._line(opener))
 
     def _stray_word(self, expected: str) -> str | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bluejay.syntax.tree import Expr, Node
+from bluejay.syntax.tree import Node
 
 
 def children(node: Node) -> list[Node]:
@@ -16,17 +16,3 @@ def children(node: Node) -> list[Node]:
         elif isinstance(value, (list, tuple)):
             pending += value
     return found
-
-
-def expression_below(root: Node, depth: int) -> Expr | None:
-    """An expression that has `depth` others above it, if there is one."""
-    pending = [(root, 0)]
-    while pending:
-        node, above = pending.pop()
-        if isinstance(node, Expr):
-            if above == depth:
-                return node
-            above += 1
-        for child in children(node):
-            pending.append((child, above))
-    return None

@@ -1,0 +1,1 @@
+"""The language server: checks of unsaved text, verdicts, hover, definitions and an outline."""

@@ -1,0 +1,83 @@
+"""One version of an open file, and what its check has found so far."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from bluejay.checker.options import Options
+from bluejay.checker.outcome import Counterexample, Outcome
+from bluejay.lsp.navigation import Navigator
+from bluejay.lsp.positions import Positions
+from bluejay.results import Declaration, Diagnostic
+from bluejay.syntax.decode import decode
+from bluejay.workers.task import Event, Failed, Finished, Lost, Parsed, Settled, Task
+
+
+class Document:
+    """An edit makes a new one, so a verdict is never shown for text that it was not about."""
+
+    def __init__(
+        self, uri: str, version: int, text: str, encoding: str, earlier: Document | None
+    ) -> None:
+        self.uri = uri
+        self.version = version
+        # The editor counts a byte-order mark that it sends as a column.
+        self.source = decode(" " + text[1:] if text.startswith("\ufeff") else text)
+        self.positions = Positions(self.source, encoding)
+        self._counterexamples: dict[str, Counterexample] = (
+            earlier._counterexamples if earlier else {}
+        )
+        self._pending: dict[int, Declaration] = {}
+        self._settled: dict[int, Outcome] = {}
+        self._final: tuple[Diagnostic, ...] | None = None
+        self._unfinished = "checking"
+
+    @cached_property
+    def navigator(self) -> Navigator:
+        return Navigator(self.source)
+
+    @property
+    def is_checked(self) -> bool:
+        return self._final is not None
+
+    def task(self, options: Options) -> Task:
+        data = self.source.text.encode(errors="replace")
+        return Task(data, self.uri, options, hints=dict(self._counterexamples))
+
+    def record(self, event: Event) -> None:
+        if isinstance(event, Parsed):
+            self._pending = {outcome.position: outcome.declaration for outcome in event.pending}
+            names = {declaration.name for declaration in self._pending.values()}
+            for name in self._counterexamples.keys() - names:
+                del self._counterexamples[name]
+        elif isinstance(event, Settled):
+            outcome = self._settled[event.outcome.position] = event.outcome
+            if outcome.counterexample is not None:
+                self._counterexamples[outcome.declaration.name] = outcome.counterexample
+        elif isinstance(event, Finished):
+            self._final = event.result.diagnostics
+        elif isinstance(event, Failed | Lost):
+            reason = event.fault if isinstance(event, Failed) else event.reason
+            self._unfinished = f"inconclusive: {reason}"
+            self._final = self.diagnostics()
+
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        if self._final is not None:
+            return self._final
+        outcomes = (self._settled[position] for position in sorted(self._settled))
+        return tuple(found for outcome in outcomes for found in outcome.diagnostics)
+
+    def verdicts(self) -> list[tuple[Declaration, str]]:
+        """Each declaration, with a few words on how it stands."""
+        return [
+            (declaration, self._verdict(position))
+            for position, declaration in self._pending.items()
+        ]
+
+    def _verdict(self, position: int) -> str:
+        if position not in self._settled:
+            return self._unfinished
+        declaration = self._settled[position].declaration
+        if declaration.reason is not None:
+            return f"{declaration.verdict}: {declaration.reason}"
+        return declaration.verdict + (f" ({declaration.proof})" if declaration.proof else "")

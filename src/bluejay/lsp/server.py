@@ -1,0 +1,126 @@
+"""The protocol's requests and notifications, over standard input and output."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import signal
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from bluejay import __version__
+from bluejay.lsp import views
+from bluejay.lsp.document import Document
+from bluejay.lsp.publisher import Publisher
+from bluejay.lsp.scheduler import Scheduler
+from bluejay.lsp.settings import read_options
+
+_Answer = TypeVar("_Answer")
+
+
+def serve() -> int:
+    """Returns the exit status, which the protocol makes 1 for an `exit` without a `shutdown`."""
+    # A `KeyboardInterrupt` would wait for ever on the thread that reads standard input.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # pygls warns of each cancelled request that was already answered.
+    logging.getLogger("pygls").setLevel(logging.ERROR)
+    server = _Server()
+    server.start_io()
+    return server.status
+
+
+class _Server(LanguageServer):
+    _publisher: Publisher
+    _scheduler: Scheduler
+
+    def __init__(self) -> None:
+        # Whole texts, since pygls misplaces a partial edit that follows a form feed.
+        super().__init__("bluejay", __version__, types.TextDocumentSyncKind.Full)
+        self.status = 0
+        self._was_shut_down = False
+        self._documents: dict[str, Document] = {}
+        self.feature(types.INITIALIZE)(_Server._initialize)
+        self.feature(types.SHUTDOWN)(_Server._shut_down)
+        self.feature(types.EXIT)(_Server._exit)
+        self.feature(types.TEXT_DOCUMENT_DID_OPEN)(_Server._open)
+        self.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_Server._change)
+        self.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_Server._close)
+        self.feature(types.TEXT_DOCUMENT_INLAY_HINT)(_Server._inlay_hints)
+        self.feature(types.TEXT_DOCUMENT_HOVER)(_Server._hover)
+        self.feature(types.TEXT_DOCUMENT_DEFINITION)(_Server._definition)
+        self.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_Server._outline)
+
+    def _capability(self, path: str) -> Any:
+        """`None` if the editor left out any step of the path."""
+        found: Any = self.client_capabilities
+        for step in path.split("."):
+            found = getattr(found, step, None)
+        return found
+
+    def _initialize(self: _Server, params: types.InitializeParams) -> None:
+        can_refresh = self._capability("workspace.inlay_hint.refresh_support")
+        self._publisher = Publisher(self, bool(can_refresh))
+        options = read_options(params.initialization_options, self._publisher.warn)
+        self._scheduler = Scheduler(options, self._publisher.note)
+
+    async def _shut_down(self: _Server, params: None) -> None:
+        self._was_shut_down = True
+        await self._scheduler.close()
+
+    def _exit(self: _Server, params: None) -> None:
+        self.status = 0 if self._was_shut_down else 1
+
+    def _open(self: _Server, params: types.DidOpenTextDocumentParams) -> None:
+        self._scheduler.check(self._reload(params.text_document.uri, params.text_document.version))
+
+    def _change(self: _Server, params: types.DidChangeTextDocumentParams) -> None:
+        document = self._reload(params.text_document.uri, params.text_document.version)
+        self._scheduler.check_after_pause(document)
+
+    def _reload(self, uri: str, version: int) -> Document:
+        self._publisher.forget(uri)
+        text = self.workspace.get_text_document(uri).source
+        encoding = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
+        self._documents[uri] = Document(uri, version, text, encoding, self._documents.get(uri))
+        return self._documents[uri]
+
+    def _close(self: _Server, params: types.DidCloseTextDocumentParams) -> None:
+        uri = params.text_document.uri
+        self._documents.pop(uri, None)
+        self._scheduler.cancel(uri)
+        self._publisher.forget(uri)
+        self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
+
+    def _inlay_hints(self: _Server, params: types.InlayHintParams) -> list[types.InlayHint] | None:
+        document = self._documents.get(params.text_document.uri)
+        return None if document is None else views.inlay_hints(document, params.range)
+
+    async def _hover(self: _Server, params: types.HoverParams) -> types.Hover | None:
+        formats = self._capability("text_document.hover.content_format")
+        markdown = types.MarkupKind.Markdown in (formats or ())
+        return await self._from_tree(
+            params.text_document, lambda document: views.hover(document, params.position, markdown)
+        )
+
+    async def _definition(self: _Server, params: types.DefinitionParams) -> types.Location | None:
+        return await self._from_tree(
+            params.text_document, lambda document: views.definition(document, params.position)
+        )
+
+    async def _outline(
+        self: _Server, params: types.DocumentSymbolParams
+    ) -> list[types.DocumentSymbol] | list[types.SymbolInformation] | None:
+        nesting = "text_document.document_symbol.hierarchical_document_symbol_support"
+        if self._capability(nesting):
+            return await self._from_tree(params.text_document, views.outline)
+        return await self._from_tree(params.text_document, views.flat_outline)
+
+    async def _from_tree(
+        self, named: types.TextDocumentIdentifier, view: Callable[[Document], _Answer]
+    ) -> _Answer | None:
+        """In a thread, so that parsing a huge file holds up nothing else."""
+        document = self._documents.get(named.uri)
+        return None if document is None else await asyncio.to_thread(view, document)

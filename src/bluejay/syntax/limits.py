@@ -8,7 +8,7 @@ from _thread import allocate_lock
 MAX_FILE_SIZE = 8 * 1024 * 1024
 """Bytes, or characters of text that came already decoded."""
 
-MAX_TOKENS = 1_000_000
+MAX_TOKENS = 600_000
 
 MAX_DEPTH = 20_000
 """Bounds both the nesting of the text and the expressions on any path down its tree."""

@@ -10,6 +10,8 @@ from bluejay.results import Declaration, Diagnostic, FileResult, FileVerdict
 Counterexample = tuple[tuple[int, object, int | None], ...]
 """The choices of a failing run, as plain data that can cross a process boundary."""
 
+_RELIES = "it relies on"
+
 
 class Outcome(NamedTuple):
     position: int
@@ -17,11 +19,32 @@ class Outcome(NamedTuple):
     declaration: Declaration
     diagnostics: tuple[Diagnostic, ...] = ()
     counterexample: Counterexample | None = None
+    culprit: int | None = None
+    """An earlier declaration whose error this one's may be. See `excused`."""
+
+
+def excused(outcome: Outcome, culprit: Outcome) -> Outcome:
+    """An error that comes from an earlier declaration is reported once: there, if it was found."""
+    own, earlier = outcome.declaration, culprit.declaration
+    if earlier.verdict != "refuted" and not (earlier.reason or "").startswith(_RELIES):
+        return outcome._replace(culprit=None)
+    declaration = Declaration(
+        name=own.name,
+        line=own.line,
+        column=own.column,
+        verdict="inconclusive",
+        reason=f"{_RELIES} `{earlier.name}`, which fails",
+    )
+    return Outcome(outcome.position, declaration)
 
 
 def assemble(path: str, outcomes: Iterable[Outcome], seconds: float) -> FileResult:
     """The same result whatever order the outcomes came in."""
-    ordered = sorted(outcomes, key=lambda outcome: outcome.position)
+    settled: dict[int | None, Outcome] = {}
+    for outcome in sorted(outcomes, key=lambda outcome: outcome.position):
+        culprit = settled.get(outcome.culprit)
+        settled[outcome.position] = excused(outcome, culprit) if culprit else outcome
+    ordered = settled.values()
     verdicts = {outcome.declaration.verdict for outcome in ordered}
     verdict: FileVerdict = "proved"
     if "refuted" in verdicts:

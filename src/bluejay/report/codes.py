@@ -19,6 +19,7 @@ DESCRIPTIONS = MappingProxyType(
         "not-a-type": "A value that is not a type is used as one.",
         "nondeterminism": "Code that must be deterministic draws a value.",
         "vacuous": "A declaration is proved only because no run gets far enough to fail.",
+        "blocked": "A declaration would fail, but comes after a statement that may never end.",
         "never-checked": "No run reaches an annotation, so it was never checked.",
         "unreached-unbound": "A name that is not in scope sits in code that no run reaches.",
         "syntax": "The text is not a program.",

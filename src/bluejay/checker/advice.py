@@ -1,0 +1,51 @@
+"""Hints for the faults that have a usual cause."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.values import Function, Module, Opaque, Record
+from bluejay.syntax import tree
+from bluejay.syntax.traversal import children
+
+if TYPE_CHECKING:
+    from bluejay.runtime.signals import Failure
+    from bluejay.syntax.source import Source
+
+
+def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
+    value = failure.values[0] if failure.values else None
+    if failure.code == "unbound-name" and isinstance(failure.where, tree.Name):
+        return about_unbound(failure.where, root)
+    if failure.code == "missing-field" and isinstance(value, Record | Module) and failure.where:
+        return "a value keeps only the fields that its declared type lists"
+    if failure.code == "nondeterminism":
+        return (
+            "`input` is not allowed in a predicate; "
+            "nor is any draw in a `mu` body or a `-->` function, such as a call of a `->` argument"
+        )
+    if failure.code == "wrong-operand" and isinstance(value, Function):
+        return "a function is found here, so perhaps an argument is missing"
+    if failure.code == "wrong-operand" and isinstance(value, Opaque):
+        return "this value could be of any type, so it can only be passed on"
+    return None
+
+
+def about_unbound(use: tree.Name, root: tree.Binding) -> str | None:
+    waiting: list[tree.Node] = [root]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, tree.Binding):
+            is_parameter = isinstance(node.value, tree.Lambda) and use.name in node.value.parameters
+            if node.signature and node.annotation and is_parameter and _holds(node.annotation, use):
+                return (
+                    f"only a `dep` parameter is in scope in later types: `(dep {use.name} : ...)`"
+                )
+            if node.name == use.name and _holds(node.value, use):
+                return f"a function can call itself only with `let rec {use.name}`"
+        waiting += [child for child in children(node) if _holds(child, use)]
+    return None
+
+
+def _holds(outer: tree.Node, inner: tree.Node) -> bool:
+    return outer.span[0] <= inner.span[0] and inner.span[1] <= outer.span[1]

@@ -1,0 +1,73 @@
+"""What all the declarations of one file share while it is checked."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from bluejay.checker.outcome import Counterexample, Outcome
+from bluejay.results import Declaration, Diagnostic, Verdict
+from bluejay.runtime.hooks import Hooks
+from bluejay.runtime.machine import Machine
+from bluejay.runtime.outline import Outline
+from bluejay.runtime.toplevel import TopLevel
+from bluejay.smt.algebra import Algebra
+from bluejay.smt.solver import Solver
+
+if TYPE_CHECKING:
+    from bluejay.checker.budget import Budget
+    from bluejay.checker.options import Options
+    from bluejay.syntax.source import Source
+    from bluejay.syntax.tree import Node, Program
+
+_MOST_CONSTANTS = 200
+
+
+class Case:
+    def __init__(self, source: Source, program: Program, options: Options, budget: Budget) -> None:
+        self.source = source
+        self.program = program
+        self.options = options
+        self.budget = budget
+        self.outline = Outline(program)
+        self.constants = list(self.outline.scopes.constants)[:_MOST_CONSTANTS]
+        self.algebra = Algebra()
+        self.solver = Solver(budget.between_runs, self.constants)
+        self.top = self.top_level(Hooks())
+
+    def top_level(self, hooks: Hooks) -> TopLevel:
+        """The program on a machine of its own."""
+        return TopLevel(self.outline, Machine(self.budget.during_run, hooks, self.options.wrap))
+
+    @cached_property
+    def traced(self) -> TopLevel:
+        from bluejay.runtime.tracing import Tracing
+
+        return self.top_level(Tracing())
+
+    def position_of(self, node: Node) -> int:
+        """The declaration that a node is part of."""
+        return max(0, bisect_right(self._starts, node.span[0]) - 1)
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [unit.binding.span[0] for unit in self.outline.units]
+
+    def outcome(
+        self,
+        position: int,
+        verdict: Verdict,
+        diagnostics: tuple[Diagnostic, ...] = (),
+        *,
+        reason: str | None = None,
+        proof: str | None = None,
+        counterexample: Counterexample | None = None,
+        culprit: int | None = None,
+    ) -> Outcome:
+        binding = self.outline.units[position].binding
+        line, column = self.source.position(binding.name_span[0])
+        declaration = Declaration(
+            name=binding.name, line=line, column=column, verdict=verdict, reason=reason, proof=proof
+        )
+        return Outcome(position, declaration, diagnostics, counterexample, culprit)

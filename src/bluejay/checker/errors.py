@@ -1,0 +1,136 @@
+"""The errors of one declaration: each is replayed, shrunk, traced and blamed."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING
+
+from bluejay.checker.explanation import Explanation
+from bluejay.runtime.signals import OutOfTime
+from bluejay.runtime.toplevel import NeedsFailed
+from bluejay.runtime.tracing import Tracing
+from bluejay.search.problem import Finding, Problem
+from bluejay.search.replay import Replay, flatten
+from bluejay.search.shrinking import Counterexample, confirm, shrink
+from bluejay.syntax import tree
+
+if TYPE_CHECKING:
+    from bluejay.checker.case import Case
+    from bluejay.checker.outcome import Outcome
+    from bluejay.results import Diagnostic
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.signals import Failure
+
+_SHRINKING_SECONDS = 0.6
+_LONGEST_TRACED = 150_000
+
+
+class Errors:
+    def __init__(self, case: Case, problem: Problem, position: int) -> None:
+        self.case = case
+        self.problem = problem
+        self.position = position
+        self.own: list[Diagnostic] = []
+        self.is_complete = False
+        """Whether there can be no other error that is independent of those found."""
+        self._first: Finding | None = None
+        self._borrowed: tuple[Diagnostic, int] | None = None
+        """An error that comes from an earlier declaration, and that declaration."""
+
+    @property
+    def found(self) -> bool:
+        return self._first is not None
+
+    def add(self, finding: Finding) -> bool:
+        """False if the finding does not fail when it is replayed."""
+        budget = self.case.budget
+        budget.reporting = True
+        try:
+            found = confirm(self.problem, finding)
+            if found is None:
+                return False
+            if self._borrowed is None or self._culprit(self._traced(found)[0]) is None:
+                limit = min(time.monotonic() + _SHRINKING_SECONDS, budget.last_moment - 0.4)
+                self._record(shrink(self.problem, found, limit))
+            return True
+        finally:
+            budget.reporting = False
+
+    def outcome(self) -> Outcome:
+        assert self._first is not None
+        errors, culprit = sorted(self.own, key=lambda error: (error.line, error.column)), None
+        if not errors and self._borrowed is not None:
+            errors, culprit = [self._borrowed[0]], self._borrowed[1]
+        choices = flatten(self._first)
+        return self.case.outcome(
+            self.position, "refuted", tuple(errors), counterexample=choices, culprit=culprit
+        )
+
+    def _record(self, found: Counterexample) -> None:
+        failure, machine = self._traced(found)
+        culprit = self._culprit(failure)
+        shown = failure.failure if isinstance(failure, NeedsFailed) else failure
+        name = self.problem.unit.binding.name
+        diagnostic = Explanation(
+            self.case.source, shown, machine, self.problem.unit.binding
+        ).write()
+        diagnostic.declaration = name
+        if culprit is not None:
+            self._first = self._first or found.finding
+            self._borrowed = self._borrowed or (diagnostic, culprit)
+            return
+        places = {(error.line, error.column, error.code) for error in self.own}
+        echoes = bool(self.own) and any(claim.kind == "result" for claim in shown.claims)
+        if not echoes and (diagnostic.line, diagnostic.column, diagnostic.code) not in places:
+            self._first = self._first if self.own else found.finding
+            self.own.append(diagnostic)
+        part = self._part(found.failure)
+        self.is_complete = part is None or part in self.problem.muted
+        if part is not None:
+            self.problem.muted |= {part}
+
+    def _part(self, failure: Failure) -> str | tree.Binding | None:
+        """The member of a module or record that failed, if the others can be checked without it."""
+        binding = self.problem.unit.binding
+        claim = failure.claims[-1] if failure.claims else None
+        if claim is None or claim.kind != "annotation":
+            return None
+        if claim.owner is not binding:
+            return claim.owner if isinstance(binding.value, tree.Struct | tree.Lambda) else None
+        if claim.steps and claim.steps[0].kind in ("field", "member"):
+            label: str = claim.steps[0].detail
+            return label
+        return None
+
+    def _traced(self, found: Counterexample) -> tuple[Failure | NeedsFailed, Machine]:
+        """The same run with its calls noted; or as it was, if that would take too long."""
+        finding = found.finding
+        if finding.steps <= _LONGEST_TRACED:
+            problem = Problem(self.case.traced, self.problem.unit)
+            problem.muted = self.problem.muted
+            hooks = problem.machine.hooks
+            assert isinstance(hooks, Tracing)
+            hooks.on_trial = self.case.outline.statements[problem.unit.statement].bindings
+            problem.machine.contracts = True
+            oracle = Replay(finding.plan, found.visits)
+            try:
+                ending = problem.attempt(oracle, finding.root, 20 * finding.steps + 200_000)
+            except OutOfTime:
+                return found.failure, self.problem.machine
+            if isinstance(ending.signal, NeedsFailed):
+                return ending.signal, problem.machine
+            if ending.failure is not None:
+                return ending.failure, problem.machine
+        return found.failure, self.problem.machine
+
+    def _culprit(self, failure: Failure | NeedsFailed) -> int | None:
+        """The earlier declaration whose promise was broken first, if there is one."""
+        case = self.case
+        if isinstance(failure, NeedsFailed):
+            return case.position_of(case.outline.statements[failure.statement].bindings[0])
+        suspects = [claim.owner for claim in failure.claims if claim.kind == "result"]
+        place = failure.claims[0].where if failure.code == "mismatch" else failure.where
+        if place is not None and case.position_of(place) != self.position:
+            suspects += failure.owners
+        earlier = [case.position_of(owner) for owner in suspects if owner is not None]
+        return next((position for position in earlier if position < self.position), None)

@@ -1,0 +1,126 @@
+"""`bluejay run`: evaluates a program, with its annotations as run-time contracts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from bluejay.checker.budget import Budget
+from bluejay.checker.listener import Listener
+from bluejay.checker.rejection import placed, rejected
+from bluejay.checker.room import room_to_evaluate
+from bluejay.results import Diagnostic, RunResult
+from bluejay.runtime.display import Display
+from bluejay.runtime.hooks import Contracts, Hooks
+from bluejay.runtime.machine import Machine
+from bluejay.runtime.oracle import Oracle
+from bluejay.runtime.outline import Outline
+from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel
+from bluejay.runtime.sites import Site
+from bluejay.runtime.toplevel import TopLevel
+from bluejay.syntax.decode import decode
+from bluejay.syntax.parser import parse
+from bluejay.syntax.source import InvalidSource, Source
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from bluejay.runtime.types.base import Type
+
+MOST_FRAMES = 3_500_000
+MOST_OBJECTS = 20_000_000
+_ENDLESS = 1 << 62
+_LONGEST_TRACED = 100_000
+_LONGEST_VALUE = 100_000_000
+
+
+class _Reader(Oracle):
+    """Reads `input`, runs every check to its end, and generates nothing."""
+
+    def __init__(self, inputs: Iterator[int]) -> None:
+        self.inputs = inputs
+        self.read: list[int] = []
+
+    def integer(self, site: Site) -> int:
+        number = next(self.inputs, None)
+        if number is None:
+            raise Abandoned("no-input", "`input` is reached, and there is no number left to read")
+        if len(self.read) <= _LONGEST_TRACED:
+            self.read.append(number)
+        return number
+
+    def boolean(self, site: Site) -> bool:
+        return self.integer(site) != 0
+
+    def choose(self, site: Site, options: Sequence[int], source: Type) -> int:
+        return options[self.integer(site) % len(options)]
+
+    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+        machine.enter(site, check)
+
+
+def run_source(
+    data: bytes | str, inputs: Iterator[int], *, wrap: bool = True, dialect: str | None = None
+) -> RunResult:
+    source = decode(data)
+    try:
+        program = parse(source, dialect)
+    except InvalidSource as error:
+        return RunResult(status="invalid", diagnostic=rejected(source, error))
+    with room_to_evaluate(MOST_FRAMES):
+        reader = _Reader(inputs)
+        top = _ready(Outline(program), Contracts(), reader, wrap, _ENDLESS)
+        try:
+            last = top.run_all()
+            value = last and Display(source).show(last.wrapped, _LONGEST_VALUE)
+        except Failure as failure:
+            return RunResult(status="failed", diagnostic=_explained(source, top, failure, reader))
+        except Discarded as stop:
+            message = "the run is discarded here, so it has no result"
+            return RunResult(
+                status="discarded", diagnostic=_stopped(source, top, "discarded", message, stop)
+            )
+        except Abandoned as stop:
+            diagnostic = _stopped(source, top, stop.code, stop.reason, stop)
+            return RunResult(status="stopped", diagnostic=diagnostic)
+        except RecursionError:
+            message = "the calls nest deeper than the recursion limit"
+            diagnostic = _stopped(source, top, "limit", message, None)
+            return RunResult(status="stopped", diagnostic=diagnostic)
+    return RunResult(status="finished", value=value)
+
+
+def _ready(outline: Outline, hooks: Hooks, reader: _Reader, wrap: bool, fuel: int) -> TopLevel:
+    budget = Budget(float("inf"), Listener(), MOST_OBJECTS)
+    machine = Machine(budget.during_run, hooks, wrap)
+    machine.begin(reader, Site(), fuel)
+    machine.contracts, machine.generates = True, False
+    return TopLevel(outline, machine)
+
+
+def _explained(source: Source, top: TopLevel, failure: Failure, reader: _Reader) -> Diagnostic:
+    """A short run is made again with its calls noted, for a better report."""
+    from bluejay.checker.explanation import Explanation
+    from bluejay.runtime.tracing import Tracing
+
+    if _ENDLESS - top.machine.fuel_left() <= _LONGEST_TRACED:
+        again = _Reader(iter(reader.read))
+        traced = _ready(top.outline, Tracing(), again, top.machine.wraps, 20 * _LONGEST_TRACED)
+        try:
+            traced.run_all()
+        except Failure as detailed:
+            top, failure = traced, detailed
+        except (Abandoned, Discarded, OutOfFuel, RecursionError):
+            pass
+    binding = top.outline.statements[top.current].bindings[0]
+    diagnostic = Explanation(source, failure, top.machine, binding).write()
+    diagnostic.declaration = binding.name
+    return diagnostic
+
+
+def _stopped(
+    source: Source, top: TopLevel, code: str, message: str, stop: Abandoned | Discarded | None
+) -> Diagnostic:
+    binding = top.outline.statements[top.current].bindings[0]
+    span = stop.where.span if stop and stop.where else binding.name_span
+    return placed(source, span, code, message, declaration=binding.name)

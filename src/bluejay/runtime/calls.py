@@ -1,0 +1,89 @@
+"""Application. A tail call is returned as (function, call, arguments, promise) and made here."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.signals import Failure
+from bluejay.runtime.values import Arguments, Function, Value
+
+if TYPE_CHECKING:
+    from bluejay.runtime.wrappers import Promise
+    from bluejay.syntax.tree import Node
+
+
+def apply(function: Value, where: Node, arguments: Arguments) -> Value:
+    result = begin(function, where, arguments)
+    return settle(result) if type(result) is tuple else result
+
+
+def begin(function: Value, where: Node, arguments: Arguments) -> Value:
+    """Like `apply`, but may return a tail call."""
+    while True:
+        if not isinstance(function, Function):
+            raise Failure("not-a-function", "{} is called, but is not a function", where, function)
+        arity = function.arity
+        if arity == len(arguments):
+            return function.code(function, where, arguments)
+        if arity > len(arguments):
+            return function.partly(where, arguments)
+        function = function.code(function, where, arguments[:arity])
+        if type(function) is tuple:
+            function = settle(function)
+        arguments = arguments[arity:]
+
+
+def settle(call: Value) -> Value:
+    """Makes tail calls until there is a value, in constant space even through wrappers."""
+    while True:
+        function, where, arguments, promise = call
+        if promise is not None:
+            return _settle_promises(call)
+        if isinstance(function, Function) and function.arity == len(arguments):
+            call = function.code(function, where, arguments)
+        else:
+            call = begin(function, where, arguments)
+        if type(call) is not tuple:
+            return call
+
+
+def _settle_promises(call: Value) -> Value:
+    owed: list[Promise] = []
+    latest: dict[Node, Promise] = {}
+    while type(call) is tuple:
+        function, where, arguments, promise = call
+        if promise is not None:
+            earlier = latest.get(promise.written)
+            if earlier is None or not promise.is_covered_by(earlier):
+                latest[promise.written] = promise
+                owed.append(promise)
+        call = begin(function, where, arguments)
+    for promise in reversed(owed):
+        call = promise.keep(call)
+    return call
+
+
+class _Started(Function):
+    """Stands for a function whose first `skipped` arguments have been applied already."""
+
+    __slots__ = ("result", "skipped")
+
+    def __init__(self, result: Value, skipped: int) -> None:
+        self.result = result
+        self.skipped = skipped
+        self.arity = skipped + 1
+        self.code = _resume
+
+
+def _resume(started: _Started, where: Node, arguments: Arguments) -> Value:
+    return started.result, where, arguments[started.skipped :], None
+
+
+def start(function: Value, where: Node, arguments: Arguments) -> Value:
+    """Does what is due before the next argument of a call is evaluated.
+
+    The result is called with all of the arguments, these included.
+    """
+    if isinstance(function, Function) and function.waits(arguments):
+        return function
+    return _Started(apply(function, where, arguments), len(arguments))

@@ -1,0 +1,183 @@
+"""Primitive operations, on whatever compiled code has no fast path for."""
+
+from __future__ import annotations
+
+import operator
+from typing import TYPE_CHECKING, NoReturn
+
+from bluejay.runtime.signals import Abandoned, Discarded, Failure
+from bluejay.runtime.values import Cons, Lazy, Module, Nil, Opaque, Record, Value
+from bluejay.smt.terms import SymBool, SymInt, quotient, remainder
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.syntax.tree import Binary, Match, Name, Node, Project, Unary
+
+MOST_INTEGER_BITS = 1_000_000
+
+_INTEGERS = (int, SymInt)
+_BOOLEANS = (bool, SymBool)
+_CONCRETE = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": quotient,
+    "%": remainder,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "<>": operator.ne,
+    "and": operator.and_,
+    "or": operator.or_,
+    "xor": operator.xor,
+}
+
+
+def arithmetic(machine: Machine, node: Binary, left: Value, right: Value) -> Value:
+    """`+ - * / %` and the orderings."""
+    op = node.operator
+    if type(left) not in _INTEGERS:
+        _wrong_kind(f"`{op}` needs integers", node.left, left)
+    if type(right) not in _INTEGERS:
+        _wrong_kind(f"`{op}` needs integers", node.right, right)
+    if op in "*/%":
+        _charge(machine, node, left, right)
+        if op != "*" and not _insisted(machine, _equal(machine, "<>", right, 0), node):
+            raise Failure("division-by-zero", "division by zero", node.right, right)
+    if type(left) is int and type(right) is int:
+        return _CONCRETE[op](left, right)
+    algebra = machine.oracle.algebra
+    if op in "+-":
+        return algebra.add(left, right, 1 if op == "+" else -1)
+    if op == "*":
+        return algebra.multiply(left, right)
+    return algebra.divide(op, left, right) if op in "/%" else algebra.compare(op, left, right)
+
+
+def _charge(machine: Machine, node: Binary, left: Value, right: Value) -> None:
+    """One operation on huge integers can take as long as many calls."""
+    bits = sum((side if type(side) is int else side.value).bit_length() for side in (left, right))
+    if bits > 4096:
+        if bits > MOST_INTEGER_BITS:
+            reason = f"an integer grew past the limit of {MOST_INTEGER_BITS:,} bits"
+            raise Abandoned("limit", reason, node)
+        machine.spend(bits >> 6)
+
+
+def equality(machine: Machine, node: Binary, left: Value, right: Value) -> Value:
+    op = node.operator
+    for kinds in (_INTEGERS, _BOOLEANS):
+        if type(left) in kinds:
+            if type(right) in kinds:
+                return _equal(machine, op, left, right)
+            break
+    else:
+        if op == "<>" or type(left) is not Opaque or left.identity is None:
+            _wrong_kind(f"`{op}` compares integers or booleans", node.left, left)
+        if type(right) is Opaque and right.type is left.type:
+            return are_equal(machine, left.identity, right.identity)
+    _wrong_kind(f"`{op}` needs two values of one kind", node.right, right)
+
+
+def are_equal(machine: Machine, left: Value, right: Value) -> Value:
+    """Takes two integers or two booleans."""
+    return _equal(machine, "==", left, right)
+
+
+def _equal(machine: Machine, op: str, left: Value, right: Value) -> Value:
+    if isinstance(left, int) and isinstance(right, int):
+        return _CONCRETE[op](left, right)
+    if type(left) in _INTEGERS:
+        return machine.oracle.algebra.compare(op, left, right)
+    differ = machine.oracle.algebra.connect("xor", left, right)
+    return differ if op == "<>" else _negated(differ)
+
+
+def logic(machine: Machine, node: Binary, left: Value, right: Value) -> Value:
+    """The 2024 dialect's `and`, `or` and `xor`."""
+    boolean(node, node.left, left)
+    boolean(node, node.right, right)
+    if type(left) is bool and type(right) is bool:
+        return _CONCRETE[node.operator](left, right)
+    return machine.oracle.algebra.connect(node.operator, left, right)
+
+
+def boolean(node: Binary | Unary, operand: Node, value: Value) -> Value:
+    if type(value) not in _BOOLEANS:
+        _wrong_kind(f"`{node.operator}` needs a boolean", operand, value)
+    return value
+
+
+def unary(machine: Machine, node: Unary, value: Value) -> Value:
+    op = node.operator
+    if op == "-":
+        if type(value) not in _INTEGERS:
+            _wrong_kind("`-` needs an integer", node.operand, value)
+        return -value if type(value) is int else machine.oracle.algebra.multiply(value, -1)
+    boolean(node, node.operand, value)
+    if op == "not":
+        return _negated(value)
+    if op == "assume":
+        if not machine.decide(value, node):
+            raise Discarded(node)
+    elif not _insisted(machine, value, node):
+        raise Failure("assertion", "an assertion fails", node.operand, False)
+    return None
+
+
+def test(machine: Machine, condition: Node, value: Value) -> bool:
+    if type(value) is not SymBool:
+        _wrong_kind("a condition must be a boolean", condition, value)
+    machine.draws += 1
+    return machine.oracle.branch(value, condition)
+
+
+def prepend(node: Binary, head: Value, tail: Value) -> Cons:
+    if not (type(tail) in (Cons, Nil) or (isinstance(tail, Lazy) and tail.is_list)):
+        _wrong_kind("`::` needs a list on its right", node.right, tail)
+    return Cons(head, tail)
+
+
+def project(node: Project, subject: Value) -> Value:
+    if type(subject) not in (Record, Module):
+        _wrong_kind(f"`.{node.field}` needs a record or a module", node.subject, subject)
+    if node.field not in subject.fields:
+        part = "field" if type(subject) is Record else "member"
+        raise Failure("missing-field", f"there is no {part} `{node.field}`", node.subject, subject)
+    return subject.fields[node.field]
+
+
+def unmatched(node: Match, subject: Value) -> NoReturn:
+    if type(subject) is Opaque:
+        message = "a value whose type is abstract cannot be matched on"
+        raise Failure("opaque-match", message, node.subject, subject)
+    raise Failure("no-match", "no pattern matches {}", node.subject, subject)
+
+
+def unbound(node: Name) -> NoReturn:
+    raise Failure("unbound-name", f"`{node.name}` is not defined", node)
+
+
+def halt(node: Node, word: str) -> NoReturn:
+    if word == "mzero":
+        raise Discarded(node)
+    raise Failure("assertion", "`ERROR` is reached", node)
+
+
+def _insisted(machine: Machine, condition: Value, where: Node) -> bool:
+    if isinstance(condition, bool):
+        return condition
+    machine.draws += 1
+    return machine.oracle.insist(condition, where)
+
+
+def _negated(value: Value) -> Value:
+    if type(value) is bool:
+        return not value
+    return SymBool(not value.value, value.term, not value.positive)
+
+
+def _wrong_kind(rule: str, where: Node, value: Value) -> NoReturn:
+    raise Failure("wrong-operand", rule + ", but gets {}", where, value)

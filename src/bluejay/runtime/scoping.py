@@ -1,0 +1,197 @@
+"""Which names an expression needs, and what it looks like apart from its names."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+
+from bluejay.syntax import tree
+from bluejay.syntax.tree import Expr, Let, Name, Node
+
+Free = dict[str, Name]
+"""Free names in the order of their first use, each with that use."""
+
+
+class Scopes:
+    """Remembers its answers, since nested functions would be walked once for each level."""
+
+    def __init__(self) -> None:
+        self.known: dict[Node, Free] = {}
+        self.constants: dict[int, None] = {}
+        """The integer literals seen so far."""
+
+    def free(self, node: Expr | Let) -> Free:
+        found = self.known.get(node)
+        if found is None:
+            walk = _Walk(self, None)
+            if isinstance(node, Let):
+                walk.statement(node)
+            else:
+                walk.inside(node)
+            found = self.known[node] = walk.free
+        return found
+
+
+def shape(parameters: list[str], body: Expr) -> tuple[tuple[Hashable, ...], list[str]]:
+    """Tokens that are equal for functions that differ only in names; and the free names."""
+    tokens: list[Hashable] = []
+    walk = _Walk(Scopes(), tokens)
+    walk.inside(tree.Lambda(body.span, parameters, body))
+    return tuple(tokens), list(walk.free)
+
+
+def is_static(node: Expr) -> bool:
+    """Whether evaluating it surely ends at once, with no effect, if its names are bound."""
+    if isinstance(node, tree.Keyword):
+        return node.word not in ("input", "abstract", "ERROR", "mzero")
+    if isinstance(node, tree.Arrow):
+        return is_static(node.domain)
+    if isinstance(node, tree.Refine):
+        return is_static(node.base) and is_static(node.predicate)
+    if isinstance(node, tree.Labelled):
+        return node.kind == "sig" or all(is_static(part) for _, part in node.parts)
+    if isinstance(node, tree.Apply):
+        return is_type_former(node) and is_static(node.arguments[0])
+    if isinstance(node, tree.Binary):
+        return node.operator == "&" and is_static(node.left) and is_static(node.right)
+    return isinstance(node, Name | tree.Literal | tree.Lambda | tree.Mu)
+
+
+def is_type_former(node: tree.Apply) -> bool:
+    function = node.function
+    return (
+        isinstance(function, tree.Keyword)
+        and function.word in ("list", "singletype")
+        and len(node.arguments) == 1
+    )
+
+
+def is_quiet(node: Expr, depth: int = 4) -> bool:
+    """Whether evaluating it can only give a value or an error, and soon."""
+    if depth == 0:
+        return False
+    if isinstance(node, tree.Binary):
+        return is_quiet(node.left, depth - 1) and is_quiet(node.right, depth - 1)
+    if isinstance(node, tree.Unary):
+        return node.operator != "assume" and is_quiet(node.operand, depth - 1)
+    if isinstance(node, tree.Project):
+        return is_quiet(node.subject, depth - 1)
+    if isinstance(node, tree.Construct):
+        return is_quiet(node.payload, depth - 1)
+    return is_static(node)
+
+
+class _Walk:
+    def __init__(self, scopes: Scopes, tokens: list[Hashable] | None) -> None:
+        self.scopes = scopes
+        self.tokens = tokens
+        self.free: Free = {}
+        self.levels: dict[str, list[int]] = {}
+        self.binders: list[str] = []
+
+    def visit(self, node: Expr) -> None:
+        if self.tokens is None and isinstance(node, tree.Lambda | tree.Arrow):
+            for use in self.scopes.free(node).values():
+                self.use(use)
+        else:
+            self.inside(node)
+
+    def inside(self, node: Expr) -> None:
+        depth = len(self.binders)
+        if isinstance(node, Name):
+            self.use(node)
+        elif isinstance(node, tree.Lambda):
+            for parameter in node.parameters:
+                self.note("fun")
+                self.bind([parameter])
+            self.visit(node.body)
+        elif isinstance(node, tree.Match):
+            self.note(("match", len(node.arms)))
+            self.visit(node.subject)
+            for pattern, body in node.arms:
+                self.note((pattern.kind, *pattern.labels))
+                self.bind(pattern.names)
+                self.visit(body)
+                self.unbind(depth)
+        elif isinstance(node, tree.Block | tree.Struct):
+            for statement in node.statements:
+                self.statement(statement)
+            if isinstance(node, tree.Block):
+                self.visit(node.body)
+            else:
+                self.note(("struct", *self.binders[depth:]))
+        elif isinstance(node, tree.Labelled):
+            self.note((node.kind, *[label for label, _ in node.parts]))
+            for label, part in node.parts:
+                self.visit(part)
+                self.bind([label] if node.kind == "sig" else [])
+        elif isinstance(node, tree.Arrow):
+            self.note("-->" if node.deterministic else "->")
+            self.visit(node.domain)
+            self.bind([node.parameter or "_"])
+            self.visit(node.codomain)
+        elif isinstance(node, tree.Mu):
+            self.note(("mu", len(node.parameters)))
+            self.bind([node.name, *node.parameters])
+            self.visit(node.body)
+        else:
+            token, children = self.unscoped(node)
+            self.note(token)
+            for child in children:
+                self.visit(child)
+        self.unbind(depth)
+
+    def unscoped(self, node: Expr) -> tuple[Hashable, list[Expr]]:
+        if isinstance(node, tree.Apply):
+            if self.tokens is not None:
+                self.tokens += ["apply"] * (len(node.arguments) - 1)
+            return "apply", [node.function, *node.arguments]
+        if isinstance(node, tree.Binary):
+            return ("binary", node.operator), [node.left, node.right]
+        if isinstance(node, tree.Literal):
+            if type(node.value) is int:
+                self.scopes.constants[node.value] = None
+            return (type(node.value), node.value), []
+        if isinstance(node, tree.Keyword):
+            return ("keyword", node.word), []
+        if isinstance(node, tree.If):
+            return "if", [node.condition, node.then, node.otherwise]
+        if isinstance(node, tree.Project):
+            return (".", node.field), [node.subject]
+        if isinstance(node, tree.Construct):
+            return ("`", node.tag), [node.payload]
+        if isinstance(node, tree.Unary):
+            return ("unary", node.operator), [node.operand]
+        if isinstance(node, tree.ListOf):
+            return ("list", len(node.items)), node.items
+        assert isinstance(node, tree.Refine)
+        return "refine", [node.base, node.predicate]
+
+    def statement(self, statement: Let) -> None:
+        names = [binding.name for binding in statement.bindings]
+        self.bind(names if statement.recursive else [])
+        for binding in statement.bindings:
+            self.note(("let", statement.recursive, len(names), binding.annotation is None))
+            if binding.annotation is not None:
+                self.visit(binding.annotation)
+            self.visit(binding.value)
+        self.bind([] if statement.recursive else names)
+
+    def use(self, node: Name) -> None:
+        levels = self.levels.get(node.name)
+        if not levels:
+            self.free.setdefault(node.name, node)
+        if self.tokens is not None:
+            self.tokens.append(levels[-1] if levels else ~list(self.free).index(node.name))
+
+    def note(self, token: Hashable) -> None:
+        if self.tokens is not None:
+            self.tokens.append(token)
+
+    def bind(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.levels.setdefault(name, []).append(len(self.binders))
+            self.binders.append(name)
+
+    def unbind(self, depth: int) -> None:
+        while len(self.binders) > depth:
+            self.levels[self.binders.pop()].pop()

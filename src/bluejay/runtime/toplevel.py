@@ -1,0 +1,145 @@
+"""Runs one declaration, with the statements that it needs. Those that draw nothing run once."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.bindings import Declared, uphold
+from bluejay.runtime.compiler import Compiler
+from bluejay.runtime.signals import Abandoned, Discarded, Failure
+from bluejay.runtime.templates import Template
+from bluejay.runtime.values import Closure
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.outline import Outline, Unit
+    from bluejay.runtime.sites import Site
+
+
+class NeedsFailed(Abandoned):
+    """A statement that the declaration needs fails, which is that statement's own error."""
+
+    def __init__(self, statement: int, failure: Failure, always: bool) -> None:
+        super().__init__("dependency", "it needs a statement that fails")
+        self.statement = statement
+        self.failure = failure
+        self.always = always
+
+
+class TopLevel:
+    def __init__(self, outline: Outline, machine: Machine, compiler: Compiler | None = None):
+        self.outline = outline
+        self.machine = machine
+        self.compiler = compiler or Compiler(machine, outline.scopes)
+        self.current = -1
+        """The statement that is running."""
+        self._kept: dict[int, list[Declared]] = {}
+        self._checked_nothing: set[int] = set()
+        """The kept statements whose evaluation offered no side check."""
+        self._failed: dict[int, NeedsFailed] = {}
+        self._this_run: dict[int, list[Declared]] = {}
+        self._templates: dict[int, Template] = {}
+        self._root: Site = machine.scope
+        self._gates = [i for i in range(len(outline.statements)) if not outline.surely_passes(i)]
+
+    def run(self, unit: Unit) -> None:
+        """Evaluates and checks a declaration, on a machine that has just begun a run."""
+        uphold(self.machine, self.reach(unit), last=True)
+
+    def reach(self, unit: Unit) -> Declared:
+        machine, index = self.machine, unit.statement
+        self._root, self._this_run = machine.scope, {}
+        if index in self._checked_nothing:
+            group = self._kept[index]
+        else:
+            self._provide([used.statement for used in self.outline.uses[index].values()])
+            group = self._evaluate(index)
+        self.current = index
+        machine.scope, machine.counts = self._root.child("check"), {}
+        return group[unit.member]
+
+    def pass_earlier(self, unit: Unit) -> None:
+        """Runs the other statements before a declaration, since they may discard or not end."""
+        passed = set()
+        for index in self._gates:
+            if index >= unit.statement:
+                break
+            try:
+                self._provide([index])
+            except NeedsFailed:
+                pass
+            if index in self._kept or index in self._failed:
+                passed.add(index)
+        if passed:
+            self._gates = [index for index in self._gates if index not in passed]
+        self.current = unit.statement
+
+    def run_all(self) -> Declared | None:
+        """Runs the whole program in order, and gives its last name."""
+        group: list[Declared] = []
+        for index in range(len(self.outline.statements)):
+            group = self._this_run[index] = self._evaluate(index)
+            for declared in group:
+                uphold(self.machine, declared)
+        return group[-1] if group else None
+
+    def _provide(self, wanted: list[int]) -> None:
+        missing: set[int] = set()
+        while wanted:
+            index = wanted.pop()
+            if index in self._failed:
+                raise self._failed[index].with_traceback(None)
+            if not (index in missing or index in self._kept or index in self._this_run):
+                missing.add(index)
+                wanted += [used.statement for used in self.outline.uses[index].values()]
+        machine = self.machine
+        machine.skipping = True
+        try:
+            for index in sorted(missing):
+                self._provide_one(index)
+        finally:
+            machine.skipping = False
+
+    def _provide_one(self, index: int) -> None:
+        draws = self.machine.draws
+        try:
+            group = self._evaluate(index)
+            self.machine.hooks.provided(self.machine, group)
+        except Failure as failure:
+            self._kept.pop(index, None)
+            needed = NeedsFailed(index, failure, self._is_fixed(index, draws))
+            if needed.always:
+                self._failed[index] = needed
+            raise needed from None
+        self._this_run[index] = group
+
+    def _evaluate(self, index: int) -> list[Declared]:
+        machine, statement = self.machine, self.outline.statements[index]
+        uses = self.outline.uses[index]
+        template = self._templates.get(index)
+        if template is None:
+            template = Template(self.compiler, [], statement, list(uses), frozenset())
+            self._templates[index] = template
+        env = tuple(
+            (self._kept.get(used.statement) or self._this_run[used.statement])[used.member].wrapped
+            for used in uses.values()
+        )
+        self.current = index
+        machine.scope, machine.counts = self._root.child(index), {}
+        draws, asides = machine.draws, machine.asides
+        closure = Closure(template, env)
+        try:
+            group: list[Declared] = closure.code(closure, statement, ())
+        except Discarded as discarded:
+            discarded.always = self._is_fixed(index, draws)
+            raise
+        if index not in self._kept and not machine.muted and self._is_fixed(index, draws):
+            self._kept[index] = group
+            if machine.asides == asides:
+                self._checked_nothing.add(index)
+        return group
+
+    def _is_fixed(self, index: int, draws_before: int) -> bool:
+        uses = self.outline.uses[index].values()
+        needs_kept = all(used.statement in self._kept for used in uses)
+        return needs_kept and self.machine.draws == draws_before

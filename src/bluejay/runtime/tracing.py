@@ -1,0 +1,63 @@
+"""Hooks for the one replay that a report is made from."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.bindings import Declared, uphold
+from bluejay.runtime.calls import apply
+from bluejay.runtime.hooks import Hooks
+from bluejay.runtime.signals import Failure
+from bluejay.runtime.values import Arguments, Function, Value
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.wrappers import Promise
+    from bluejay.syntax.tree import Apply, Binding
+
+
+class Tracing(Hooks):
+    """Notes the calls that a failure unwinds through, and whose promise was broken first."""
+
+    traces = True
+    checks_results = True
+    fuses = False
+
+    def __init__(self) -> None:
+        self.on_trial: list[Binding] = []
+        """The annotations being checked, which therefore promise nothing yet."""
+
+    def call(self, function: Value, node: Apply, arguments: Arguments) -> Value:
+        """Applies the last of `arguments`; `function` has had the others."""
+        if not isinstance(function, Function):
+            complaint = "is not a function" if len(arguments) == 1 else "takes no more arguments"
+            failure = Failure("not-a-function", f"what is called {complaint}", node, function)
+            failure.surplus = len(arguments) - 1
+            raise failure
+        try:
+            return apply(function, node.arguments[len(arguments) - 1], arguments[-1:])
+        except Failure as failure:
+            failure.calls.append((node, arguments))
+            raise
+
+    def read(self, machine: Machine, number: Value) -> None:
+        machine.inputs.append(number)
+
+    def owe(self, promise: Promise, arguments: Arguments) -> Value:
+        owner = promise.function.owner
+        try:
+            result = apply(promise.function.inner, promise.where, arguments)
+        except Failure as failure:
+            if owner is not None:
+                failure.owners.append(owner)
+            raise
+        promise.checks = promise.checks and owner not in self.on_trial
+        return promise.keep(result)
+
+    def provided(self, machine: Machine, group: list[Declared]) -> None:
+        machine.skipping = machine.generates = False
+        try:
+            for declared in group:
+                uphold(machine, declared)
+        finally:
+            machine.skipping = machine.generates = True

@@ -1,0 +1,160 @@
+"""Function types, and the functions that they generate."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.calls import apply
+from bluejay.runtime.equality import equal, identical, is_repeat
+from bluejay.runtime.machine import EVERY_DRAW, NOTHING
+from bluejay.runtime.signals import Failure, Step, mismatch
+from bluejay.runtime.types.base import INERT, Type, as_type
+from bluejay.runtime.values import Arguments, Closure, Function, Value
+from bluejay.runtime.wrappers import Wrapped, check_argument
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.sites import Site
+    from bluejay.syntax import tree
+    from bluejay.syntax.tree import Binding, Node
+
+
+class Arrow(Type):
+    """Has a `codomain` if that can be evaluated ahead of any call, and else `delayed`."""
+
+    __slots__ = ("chain", "codomain", "delayed", "domain", "node")
+    own_traits = INERT
+    checks_aside = True
+
+    def __init__(
+        self, node: tree.Arrow, domain: Value, codomain: Value, delayed: Closure | None, chain: int
+    ) -> None:
+        self.node = node
+        self.domain = as_type(domain, node.domain)
+        self.codomain = None if delayed else as_type(codomain, node.codomain)
+        self.delayed = delayed
+        self.chain = chain
+        """How many arguments can be taken at once, with no code run between them."""
+        super().__init__([self.domain, self.codomain or self.domain])
+        if delayed:
+            self.traits = 0
+
+    def result(self, argument: Value) -> Type:
+        if self.codomain is not None:
+            return self.codomain
+        assert self.delayed is not None
+        written = self.node.codomain
+        return as_type(apply(self.delayed, written, (argument,)[: self.delayed.arity]), written)
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        return Generated(machine, self, site)
+
+    def check(self, machine: Machine, value: Value) -> None:
+        repeated = self._is_repeat(machine, value)
+        if repeated is not None:
+            machine.aside(self.node.span[0], lambda: self._exercise(machine, value), repeated)
+
+    def check_last(self, machine: Machine, value: Value) -> None:
+        repeated = self._is_repeat(machine, value)
+        if repeated is False or (repeated and machine.oracle.wants(machine.scope.peek(1))):
+            self._exercise(machine, value)
+
+    def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
+        if not isinstance(value, Function):
+            return value
+        if isinstance(value, Wrapped | Generated) and identical(value.type, self):
+            return value
+        return Wrapped(machine, value, self, owner)
+
+    def parts(self, machine: Machine) -> Iterable[Type] | None:
+        return None if self.codomain is None else (self.domain, self.codomain)
+
+    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+        return self.node.deterministic, (self.domain, self.codomain or self.delayed)
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return {"function"}
+
+    def _is_repeat(self, machine: Machine, value: Value) -> bool | None:
+        """Whether this path has called such a function at this type; None if none need to."""
+        if not isinstance(value, Function):
+            raise mismatch(value, "is not a function")
+        if not machine.generates or machine.hooks.vouches(machine, value, self):
+            return None
+        if isinstance(value, Generated) and not (value.type.node.deterministic and value.calls):
+            if self.has(machine, INERT) and identical(value.type, self):
+                return None
+            return is_repeat(machine, (value.type, self))
+        if isinstance(value, Wrapped) and identical(value.type, self):
+            value = value.inner
+        return is_repeat(machine, (value, self))
+
+    def _exercise(self, machine: Machine, function: Function) -> None:
+        node = self.node
+        argument = self.domain.generate(machine, machine.scope.child(node.parameter or 0))
+        result = origin = None
+        machine.hooks.calling(machine, self, function, argument)
+        saved = machine.scope, machine.counts, machine.forbidden
+        machine.scope, machine.counts = machine.scope.child(1), {}
+        try:
+            expected = self.result(argument)
+            machine.forbidden = EVERY_DRAW if node.deterministic else NOTHING
+            machine.origin = None
+            result = apply(function, node, (argument,))
+            machine.forbidden, origin = NOTHING, machine.origin
+            expected.check_last(machine, result)
+        except Failure as failure:
+            failure.steps.append(Step("call", argument, result, node.codomain, origin))
+            failure.entered.append(machine.scope)
+            raise
+        finally:
+            machine.scope, machine.counts, machine.forbidden = saved
+
+
+class Generated(Function):
+    """Any function of its type. `calls` has each argument with the result that it got."""
+
+    __slots__ = ("calls", "machine", "site", "type")
+
+    def __init__(self, machine: Machine, type: Arrow, site: Site) -> None:
+        self.machine = machine
+        self.type = type
+        self.site = site
+        self.calls: list[list[Value]] = []
+        self.arity = 1
+        self.code = _answer
+
+    def undo(self) -> None:
+        self.calls.pop()
+
+    def answer(self, argument: Value) -> Value:
+        machine = self.machine
+        site = self.site.child(len(self.calls))
+        call = [argument]
+        self.calls.append(call)
+        if machine.trail is not None:
+            machine.trail.append(self)
+        call.append(machine.hooks.answer(machine, self, argument, site))
+        return call[1]
+
+
+def _answer(function: Generated, where: Node, arguments: Arguments) -> Value:
+    machine, arrow, argument = function.machine, function.type, arguments[0]
+    machine.spend(5)
+    machine.asides += 1
+    check_argument(machine, arrow, argument, where, None)
+    saved = machine.forbidden
+    try:
+        if arrow.node.deterministic:
+            machine.forbidden = NOTHING
+            for call in function.calls:
+                if len(call) == 2 and equal(machine, call[0], argument):
+                    return call[1]
+        return function.answer(argument)
+    except Failure as failure:
+        if failure.code == "nondeterminism" and failure.where is None:
+            failure.where = where
+        raise
+    finally:
+        machine.forbidden = saved

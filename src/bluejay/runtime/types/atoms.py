@@ -1,0 +1,136 @@
+"""The types that have no parts."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.signals import Discarded, mismatch
+from bluejay.runtime.types.base import NO_MEMBER, Type
+from bluejay.runtime.values import Opaque, Value
+from bluejay.smt.terms import SymBool, SymInt
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.sites import Site
+
+
+class Atom(Type):
+    __slots__ = ()
+    word: str
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return {self.word}
+
+    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+        return self.word, ()
+
+
+class IntType(Atom):
+    __slots__ = ()
+    word = "int"
+    native = int
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        return machine.integer(site)
+
+    def check(self, machine: Machine, value: Value) -> None:
+        if type(value) is not int and type(value) is not SymInt:
+            raise mismatch(value, "is not an integer")
+
+
+class BoolType(Atom):
+    __slots__ = ()
+    word = "bool"
+    native = bool
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        return machine.boolean(site)
+
+    def check(self, machine: Machine, value: Value) -> None:
+        if type(value) is not bool and type(value) is not SymBool:
+            raise mismatch(value, "is not a boolean")
+
+
+class UnitType(Atom):
+    __slots__ = ()
+    word = "unit"
+    native = type(None)
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        return None
+
+    def check(self, machine: Machine, value: Value) -> None:
+        if value is not None:
+            raise mismatch(value, "is not `()`")
+
+
+class TopType(Atom):
+    __slots__ = ()
+    word = "top"
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        machine.note_draw()
+        return Opaque(self, None)
+
+    def check(self, machine: Machine, value: Value) -> None:
+        return
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return None
+
+
+class BottomType(Atom):
+    __slots__ = ()
+    word = "bottom"
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        raise Discarded
+
+    def check(self, machine: Machine, value: Value) -> None:
+        raise mismatch(value, "is a value, and `bottom` has none")
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return NO_MEMBER
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return set()
+
+
+class TypeType(Atom):
+    __slots__ = ()
+    word = "type"
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        machine.note_draw()
+        return AbstractType(site.key if isinstance(site.key, str) else None)
+
+    def check(self, machine: Machine, value: Value) -> None:
+        if not isinstance(value, Type):
+            raise mismatch(value, "is not a type")
+
+
+class AbstractType(Type):
+    __slots__ = ("name",)
+
+    def __init__(self, name: str | None) -> None:
+        super().__init__()
+        self.name = name
+        """What the program calls it, for reports."""
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        return Opaque(self, machine.integer(site))
+
+    def check(self, machine: Machine, value: Value) -> None:
+        if type(value) is not Opaque or value.type is not self:
+            known_as = "the abstract type" + (f" `{self.name}`" if self.name else " asked for")
+            raise mismatch(value, f"is not of {known_as}, which could be any type")
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return {self}
+
+
+def atoms() -> dict[str, Atom]:
+    """A set of its own for each program, since a type remembers the list type made from it."""
+    made = (IntType(), BoolType(), UnitType(), TopType(), BottomType(), TypeType())
+    return {atom.word: atom for atom in made}

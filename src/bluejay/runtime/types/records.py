@@ -1,0 +1,137 @@
+"""Record types and module signatures."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterable
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.calls import apply
+from bluejay.runtime.signals import Failure, Step, mismatch
+from bluejay.runtime.types.base import FLAT, INERT, Type, as_type
+from bluejay.runtime.values import Arguments, Closure, Module, Record, Value
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.sites import Site
+    from bluejay.syntax.tree import Binding, Labelled
+
+
+class RecordType(Type):
+    __slots__ = ("fields", "node")
+    own_traits = INERT | FLAT
+
+    def __init__(self, node: Labelled, fields: Arguments) -> None:
+        self.node = node
+        self.fields = {
+            label: as_type(field, written)
+            for (label, written), field in zip(node.parts, fields, strict=True)
+        }
+        super().__init__(self.fields.values())
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        machine.spend()
+        fields = self.fields.items()
+        return Record({label: part.generate(machine, site.child(label)) for label, part in fields})
+
+    def check(self, machine: Machine, value: Value, omitted: Collection[object] = ()) -> None:
+        if type(value) is not Record:
+            raise mismatch(value, "is not a record")
+        machine.spend()
+        for label, part in self.fields.items():
+            if label in omitted:
+                continue
+            if label not in value.fields:
+                raise mismatch(value, f"has no field `{label}`")
+            field = value.fields[label]
+            try:
+                if type(field) is not part.native:
+                    part.check(machine, field)
+            except Failure as failure:
+                failure.steps.append(Step("field", label, field, dict(self.node.parts)[label]))
+                raise
+
+    def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
+        if type(value) is not Record:
+            return value
+        machine.spend()
+        old = value.fields
+        changed = len(old) != len(self.fields)
+        fields = {}
+        for label, part in self.fields.items():
+            if label in old:
+                fields[label] = wrapped = part.wrap(machine, old[label], owner)
+                changed = changed or wrapped is not old[label]
+        return Record(fields) if changed else value
+
+    def parts(self, machine: Machine) -> Iterable[Type] | None:
+        return self.fields.values()
+
+    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+        labels = tuple(sorted(self.fields))
+        return labels, tuple(self.fields[label] for label in labels)
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        machine.spend()
+        return sum(part.size(machine, enclosing) for part in self.fields.values())
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return {"record"}
+
+
+class Signature(Type):
+    """Each member is a function from the earlier members that it mentions to its type."""
+
+    __slots__ = ("members", "node")
+    own_traits = 0
+
+    def __init__(self, node: Labelled, members: tuple[Closure, ...]) -> None:
+        super().__init__()
+        self.node = node
+        self.members = {
+            label: member for (label, _), member in zip(node.parts, members, strict=True)
+        }
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        fields: dict[str, Value] = {}
+        for label, member in self.members.items():
+            fields[label] = _type_of(member, fields).generate(machine, site.child(label))
+        return Module(fields)
+
+    def check(self, machine: Machine, value: Value, omitted: Collection[object] = ()) -> None:
+        if type(value) is not Module:
+            raise mismatch(value, "is not a module")
+        for label, member in self.members.items():
+            if label in omitted or any(name in omitted for name in member.template.parameters):
+                continue
+            if label not in value.fields:
+                raise mismatch(value, f"has no member `{label}`")
+            field = value.fields[label]
+            part = _type_of(member, value.fields)
+            try:
+                part.check(machine, field)
+            except Failure as failure:
+                failure.steps.append(Step("member", label, field, member.template.body))
+                raise
+
+    def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
+        if type(value) is not Module or not self.members.keys() <= value.fields.keys():
+            return value
+        return Module(
+            {
+                label: _type_of(member, value.fields).wrap(machine, value.fields[label], owner)
+                for label, member in self.members.items()
+            }
+        )
+
+    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+        needs = tuple((label, *part.template.parameters) for label, part in self.members.items())
+        return needs, tuple(self.members.values())
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return {"module"}
+
+
+def _type_of(member: Closure, earlier: dict[str, Value]) -> Type:
+    template = member.template
+    arguments = tuple(earlier[name] for name in template.parameters)
+    return as_type(apply(member, template.body, arguments), template.body)

@@ -1,0 +1,76 @@
+"""`{ t | p }`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.calls import apply
+from bluejay.runtime.machine import INPUT
+from bluejay.runtime.signals import Discarded, Failure
+from bluejay.runtime.types.base import TRANSPARENT, Type, as_type
+from bluejay.smt.terms import SymBool
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Value
+    from bluejay.syntax.tree import Binding, Refine
+
+
+class Refinement(Type):
+    __slots__ = ("base", "node", "predicate")
+    own_traits = TRANSPARENT
+
+    def __init__(self, node: Refine, base: Value, predicate: Value) -> None:
+        self.node = node
+        self.base = as_type(base, node.base)
+        self.predicate = predicate
+        super().__init__([self.base])
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        value = self.base.generate(machine, site)
+        if not machine.decide(self.verdict(machine, value), self.node):
+            raise Discarded(self.node)
+        return value
+
+    def check(self, machine: Machine, value: Value) -> None:
+        self.base.check(machine, value)
+        machine.aside(self.node.span[0], lambda: self._demand(machine, value))
+
+    def check_last(self, machine: Machine, value: Value) -> None:
+        self.base.check(machine, value)
+        self._demand(machine, value)
+
+    def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
+        return self.base.wrap(machine, value, owner)
+
+    def parts(self, machine: Machine) -> Iterable[Type] | None:
+        return (self.base,)
+
+    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+        return None, (self.base, self.predicate)
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return self.base.size(machine, enclosing)
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return self.base.shapes(machine)
+
+    def verdict(self, machine: Machine, value: Value) -> Value:
+        """What the predicate says of a value: a boolean, which may be symbolic."""
+        saved = machine.forbidden, machine.contracts
+        machine.forbidden, machine.contracts = max(saved[0], INPUT), False
+        try:
+            answer = apply(self.predicate, self.node.predicate, (value,))
+        finally:
+            machine.forbidden, machine.contracts = saved
+        if type(answer) is not bool and type(answer) is not SymBool:
+            message = "a predicate must give a boolean, but gives {}"
+            raise Failure("wrong-operand", message, self.node.predicate, answer)
+        return answer
+
+    def _demand(self, machine: Machine, value: Value) -> None:
+        answer = self.verdict(machine, value)
+        if not (answer if type(answer) is bool else machine.oracle.insist(answer, self.node)):
+            raise Failure("mismatch", "does not satisfy", self.node, value)

@@ -1,0 +1,44 @@
+"""What every way of searching has in common."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.signals import Abandoned, Discarded
+
+if TYPE_CHECKING:
+    from bluejay.search.problem import Ending, Finding, Problem
+
+WORK_PER_RUN = 60
+WORK_PER_QUERY = 1000
+WORK_PER_SECOND = 1_000_000
+"""Turns are shared out by work, in steps, so that their order does not vary with the machine."""
+
+
+class Engine:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.work = 0
+        self.runs = 0
+        self.finished = False
+        """Whether it has nothing left to try."""
+        self.obstacle: Abandoned | None = None
+        """The first reason why finishing would not be a proof."""
+        self.discarded: Discarded | None = None
+        self.blocked: Finding | None = None
+        """A failure that lies behind a statement that was not seen to end."""
+
+    def step(self) -> Finding | None:
+        """Makes at most one run."""
+        raise NotImplementedError
+
+    def obstruct(self, code: str, reason: str) -> None:
+        self.obstacle = self.obstacle or Abandoned(code, reason)
+
+    def count(self, ending: Ending) -> None:
+        self.runs += 1
+        self.work += WORK_PER_RUN + ending.steps
+        if isinstance(ending.signal, Abandoned):
+            self.obstacle = self.obstacle or ending.signal
+        elif ending.signal is not None and (self.discarded is None or ending.signal.always):
+            self.discarded = ending.signal

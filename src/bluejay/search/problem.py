@@ -1,0 +1,90 @@
+"""One declaration to be searched, and one run of it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from bluejay.runtime.signals import Abandoned, Discarded, Failure, Finished, OutOfFuel
+
+if TYPE_CHECKING:
+    from bluejay.runtime.oracle import Oracle
+    from bluejay.runtime.outline import Unit
+    from bluejay.runtime.sites import Plan, Site
+    from bluejay.runtime.toplevel import TopLevel
+    from bluejay.syntax.tree import Binding
+
+
+class Ending(NamedTuple):
+    """`aside` is a run that took a side check and passed it. `cut` ran out of fuel."""
+
+    kind: Literal["passed", "aside", "failed", "discarded", "cut", "abandoned"]
+    steps: int
+    failure: Failure | None = None
+    """Unless `kind` is `failed`, an error that no whole run was shown to reach."""
+    signal: Discarded | Abandoned | None = None
+
+
+class Finding(NamedTuple):
+    """The choices of a run that failed."""
+
+    root: Site
+    plan: Plan
+    steps: int
+
+
+class Problem:
+    def __init__(self, top: TopLevel, unit: Unit) -> None:
+        self.top = top
+        self.machine = top.machine
+        self.unit = unit
+        self.muted: frozenset[str | Binding] = frozenset()
+
+    def attempt(self, oracle: Oracle, root: Site, fuel: int) -> Ending:
+        machine = self.machine
+        machine.begin(oracle, root, fuel)
+        machine.muted = self.muted
+        failure = None
+        try:
+            try:
+                self.top.run(self.unit)
+            except Failure as caught:
+                failure = caught.with_traceback(None)
+            if failure is not None:
+                self._make_real()
+        except Finished:
+            return Ending("aside", fuel - machine.fuel_left())
+        except OutOfFuel:
+            return Ending("cut", fuel, failure)
+        except Discarded as signal:
+            return Ending("discarded", fuel - machine.fuel_left(), None, _light(signal))
+        except Abandoned as signal:
+            return Ending("abandoned", fuel - machine.fuel_left(), failure, _light(signal))
+        except RecursionError:
+            too_deep = Abandoned("limit", "the calls nest deeper than the recursion limit")
+            return Ending("abandoned", fuel - machine.fuel_left(), failure, too_deep)
+        return Ending("failed" if failure else "passed", fuel - machine.fuel_left(), failure)
+
+    def _make_real(self) -> None:
+        """Does what the run left undone, since that may show that there is no such run."""
+        machine = self.machine
+        machine.skipping = True
+        for lazy in machine.unopened:
+            try:
+                machine.force(lazy)
+            except Failure:
+                continue
+        self.top.pass_earlier(self.unit)
+
+
+def _light(signal: Discarded | Abandoned) -> Discarded | Abandoned:
+    """A traceback would keep every frame of the run alive."""
+    signal.__context__ = None
+    return signal.with_traceback(None)
+
+
+def marked(plan: Plan, failure: Failure) -> Plan:
+    """The plan, with the side checks that the failure was in."""
+    for site in failure.entered:
+        site.keep()
+        plan[site] = 1
+    return plan

@@ -32,6 +32,7 @@ class Witness(Display):
         self._depth = 0
         self._names: dict[Generated, str] = {}
         self._happenings: list[str] = []
+        self._inventing: list[object] = []
 
     def events(self) -> list[str]:
         """What the values shown so far could not say."""
@@ -107,11 +108,15 @@ class Witness(Display):
     def _any_result(self, function: Generated) -> str:
         """A function that was never called may do anything, even never return."""
         arrow = function.type
-        if arrow.delayed is None or arrow.delayed.arity == 0:
+        is_known = arrow.delayed is None or arrow.delayed.arity == 0
+        if is_known and arrow.node not in self._inventing:
+            self._inventing.append(arrow.node)
             try:
                 return self.show(arrow.result(None).generate(self.machine, function.site.child(0)))
             except _STOPS:
                 pass
+            finally:
+                self._inventing.pop()
         return "assume false"
 
     def _test(self, parameter: str, argument: Value) -> str | None:

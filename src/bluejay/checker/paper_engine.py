@@ -2,97 +2,71 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
 
-from bluejay.checker.options import Options
-from bluejay.checker.outcome import Outcome
 from bluejay.paper.runs import CoreProgram, Finding, Replayer
 from bluejay.paper.search import PaperSearch
 from bluejay.paper.translate import translate_program
-from bluejay.results import Declaration, Diagnostic, Verdict
+from bluejay.results import Diagnostic
 from bluejay.runtime.hooks import Hooks
-from bluejay.runtime.outline import Outline
-from bluejay.runtime.signals import OutOfTime
-from bluejay.smt.solver import Solver
 from bluejay.syntax.integers import format_integer
-from bluejay.syntax.limits import recursion_room
-from bluejay.syntax.source import Source
-from bluejay.syntax.tree import Binding, Program
+
+if TYPE_CHECKING:
+    from bluejay.checker.case import Case
+    from bluejay.checker.outcome import Outcome
+    from bluejay.syntax.tree import Binding
 
 PARAMETRICITY_HINT = (
     "this run uses a generated polymorphic function, which the paper's method allows to return "
     "what no real one could; the default engine does not"
 )
-_FRAMES_PER_STEP = 12
+_WORK_OF_A_RUN = 500
 _MOST_INTEGERS_SHOWN = 20
 
 
-class PaperCheck:
-    """`clock` is called often, and raises `OutOfTime` to end the search."""
+def paper_investigations(case: Case, selected: Collection[int]) -> Callable[[int], _Share]:
+    hunt = _Hunt(case, selected)
+    return lambda position: _Share(hunt, position)
 
-    def __init__(
-        self, source: Source, program: Program, options: Options, clock: Callable[[], None]
-    ) -> None:
-        self._source = source
-        self._bindings = [unit.binding for unit in Outline(program).units]
-        self._starts = [min(each.span[0], each.name_span[0]) for each in self._bindings]
-        core = translate_program(program, options.wrap)
-        self._solver = Solver(clock)
-        self._replayer = Replayer(core, clock)
-        self.search = PaperSearch(
-            CoreProgram(core, clock, Hooks()), self._solver, options.seed, clock
-        )
 
-    def outcomes(self, positions: Sequence[int]) -> list[Outcome]:
-        """A verdict on each of these declarations. An error in any other is passed over."""
-        try:
-            with recursion_room(CoreProgram.MAX_STEPS * _FRAMES_PER_STEP):
-                refuted, reason = self._first_error(positions)
-        except OutOfTime:
-            refuted, reason = None, f"out of time after {self.search.runs:,} runs"
-        finally:
-            self._solver.close()
-        verdict: Verdict = "inconclusive" if reason else "proved"
-        return [
-            refuted
-            if refuted is not None and refuted.position == position
-            else Outcome(position, self._declaration(position, verdict, reason))
-            for position in positions
-        ]
+class _Hunt:
+    """An error in a declaration that is not `selected` is passed over."""
 
-    def _first_error(self, positions: Sequence[int]) -> tuple[Outcome | None, str | None]:
-        """The error, and why the declarations without one are not proved."""
-        reason = None
-        for picks in self.search.failing_runs():
-            finding = self._replayer.finding(picks)
-            if finding is None:
-                reason = "an error was found that did not recur when it was replayed"
-                continue
-            position = bisect_right(self._starts, finding.places[0][0]) - 1
-            binding = self._bindings[position]
-            if position in positions:
-                declaration = self._declaration(position, "refuted", None)
-                refuted = Outcome(position, declaration, (self._diagnostic(binding, finding),))
-                return refuted, f"the search ended at the error in `{binding.name}`"
-            reason = f"some runs end at an error in `{binding.name}`"
-        return None, reason or self.search.gap
+    def __init__(self, case: Case, selected: Collection[int]) -> None:
+        self.case = case
+        self.refuted: Outcome | None = None
+        self._selected = selected
+        core = translate_program(case.program, case.options.wrap)
+        budget = case.budget
+        self._replayer = Replayer(core, budget.during_run)
+        program = CoreProgram(core, budget.during_run, Hooks())
+        self.search = PaperSearch(program, case.solver, case.options.seed, budget.between_runs)
 
-    def _declaration(self, position: int, verdict: Verdict, reason: str | None) -> Declaration:
-        binding = self._bindings[position]
-        line, column = self._source.position(binding.name_span[0])
-        proof = "all paths" if verdict == "proved" else None
-        return Declaration(
-            name=binding.name, line=line, column=column, verdict=verdict, reason=reason, proof=proof
-        )
+    def step(self) -> None:
+        self.case.budget.runs += 1
+        picks = self.search.step()
+        if picks is None:
+            return
+        finding = self._replayer.finding(picks)
+        if finding is None:
+            self.search.leave_out("an error was found that did not recur when it was replayed")
+            return
+        position = self.case.position_of(finding.places[0])
+        binding = self.case.outline.units[position].binding
+        if position in self._selected:
+            diagnostic = self._diagnostic(binding, finding)
+            self.refuted = self.case.outcome(position, "refuted", (diagnostic,))
+        else:
+            self.search.leave_out(f"some runs end at an error in `{binding.name}`")
 
     def _diagnostic(self, binding: Binding, finding: Finding) -> Diagnostic:
-        code, span = finding.failure.code, finding.places[-1]
+        code, span = finding.failure.code, finding.places[-1].span
         message = f"in `{binding.name}`, {finding.failure.message.replace('{}', 'a value')}"
         if code == "wrong-type" and span == binding.name_span:
             message = f"`{binding.name}` does not have its declared type"
-        line, column = self._source.position(span[0])
-        end_line, end_column = self._source.position(span[1])
+        line, column = self.case.source.position(span[0])
+        end_line, end_column = self.case.source.position(span[1])
         return Diagnostic(
             severity="error",
             code=code,
@@ -105,6 +79,44 @@ class PaperCheck:
             events=_events(finding.integers),
             hint=PARAMETRICITY_HINT if finding.invented else None,
         )
+
+
+class _Share:
+    """What the one search says of one declaration."""
+
+    has_error = False
+
+    def __init__(self, hunt: _Hunt, position: int) -> None:
+        self.work = 0
+        self._hunt = hunt
+        self._position = position
+
+    def step(self) -> Outcome | None:
+        hunt = self._hunt
+        if hunt.refuted is None and not hunt.search.exhausted:
+            self.work += _WORK_OF_A_RUN
+            hunt.step()
+        if hunt.refuted is not None:
+            return self._after(hunt.refuted)
+        if not hunt.search.exhausted:
+            return None
+        if hunt.search.gap is not None:
+            return self._inconclusive(hunt.search.gap)
+        return hunt.case.outcome(self._position, "proved", proof="all paths")
+
+    def so_far(self, why: str) -> Outcome:
+        if self._hunt.refuted is not None:
+            return self._after(self._hunt.refuted)
+        runs = self._hunt.case.budget.runs
+        return self._inconclusive(f"{why} after {runs:,} run{'s' * (runs != 1)}")
+
+    def _after(self, refuted: Outcome) -> Outcome:
+        if refuted.position == self._position:
+            return refuted
+        return self._inconclusive(f"the search ended at the error in `{refuted.declaration.name}`")
+
+    def _inconclusive(self, reason: str) -> Outcome:
+        return self._hunt.case.outcome(self._position, "inconclusive", reason=reason)
 
 
 def _events(integers: list[int]) -> tuple[str, ...]:

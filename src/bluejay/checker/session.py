@@ -67,7 +67,8 @@ def check_source(
     with room_to_evaluate(MOST_FRAMES):
         budget = Budget(started + options.timeout, listener, MOST_OBJECTS)
         case = Case(source, program, options, budget)
-        turns = _Turns(case, listener, _selected(case, positions), _opener(case, hints or {}))
+        selected = _selected(case, positions)
+        turns = _Turns(case, listener, selected, _opener(case, selected, hints or {}))
         try:
             turns.take()
         except KeyboardInterrupt:
@@ -94,11 +95,13 @@ def _selected(case: Case, positions: Collection[int] | None) -> list[int]:
     return selected
 
 
-def _opener(case: Case, hints: Mapping[str, Counterexample]) -> Callable[[int], Investigation]:
+def _opener(
+    case: Case, selected: list[int], hints: Mapping[str, Counterexample]
+) -> Callable[[int], Investigation]:
     if case.options.engine == "paper":
         from bluejay.checker.paper_engine import paper_investigations
 
-        return paper_investigations(case)
+        return paper_investigations(case, selected)
 
     from bluejay.checker.inquiry import Inquiry
 

@@ -18,7 +18,6 @@ from bluejay.runtime.sites import Site
 from bluejay.runtime.templates import Template
 from bluejay.runtime.values import Arguments, Closure, Value, Variant
 from bluejay.syntax import tree
-from bluejay.syntax.tree import Span
 
 
 class CoreProgram:
@@ -38,7 +37,7 @@ class CoreProgram:
 
 class Finding(NamedTuple):
     failure: Failure
-    places: list[Span]
+    places: list[tree.Node]
     """The user's expressions that were being evaluated, outermost first."""
     integers: list[int]
     invented: bool
@@ -93,7 +92,7 @@ class Replayer:
             self._program.run(oracle, 2 * CoreProgram.MAX_STEPS)
         except Failure as failure:
             nodes = [*(call for call, _ in reversed(failure.calls)), failure.where]
-            places = [node.span for node in nodes if node is not None and node.span != NOWHERE]
+            places = [node for node in nodes if node is not None and node.span != NOWHERE]
             return Finding(failure, places, oracle.integers, self._tracer.invented)
         except (Discarded, OutOfFuel, Abandoned):
             pass

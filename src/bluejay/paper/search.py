@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import count
 from random import Random
 
@@ -108,7 +108,6 @@ class PaperSearch:
     def __init__(
         self, program: CoreProgram, solver: Solver, seed: int, clock: Callable[[], None]
     ) -> None:
-        self.runs = 0
         self.gap: str | None = None
         """Why some path has been left out, if any has."""
         self._program = program
@@ -117,53 +116,60 @@ class PaperSearch:
         self._random = Random(seed)
         self._algebra = Algebra()
         self._horizons = _Horizons()
+        self._started = False
+        self._was_cut = False
 
-    def failing_runs(self) -> Iterator[list[int]]:
-        """The picks of each run that reaches an error, until no target is left."""
-        start: tuple[list[int], int] | None = ([], 0)
-        while start is not None:
-            picks, known = start
-            recorder = _Recorder(self._algebra, self._random, picks)
-            was_cut = False
-            self.runs += 1
-            try:
-                self._program.run(recorder)
-            except Failure:
-                yield recorder.path.values
-            except Discarded:
-                pass
-            except OutOfFuel:
-                was_cut = True
-                self._leave_out(f"a run was cut at {CoreProgram.MAX_STEPS:,} steps")
-            except Abandoned as abandoned:
-                self._leave_out(abandoned.reason)
-            self._add_targets(recorder, known)
-            start = self._next_start(was_cut)
+    @property
+    def exhausted(self) -> bool:
+        return self._started and not self._horizons
+
+    def step(self) -> list[int] | None:
+        """Makes one run, if a target can be reached. Gives its picks if it reaches an error."""
+        start = self._next_start() if self._started else ([], 0)
+        if start is None:
+            return None
+        picks, known = start
+        recorder = _Recorder(self._algebra, self._random, picks)
+        failing, self._was_cut = None, False
+        try:
+            self._program.run(recorder)
+        except Failure:
+            failing = recorder.path.values
+        except Discarded:
+            pass
+        except OutOfFuel:
+            self._was_cut = True
+            self.leave_out(f"a run was cut at {CoreProgram.MAX_STEPS:,} steps")
+        except Abandoned as abandoned:
+            self.leave_out(abandoned.reason)
+        self._add_targets(recorder, known)
+        self._started = True
+        return failing
+
+    def leave_out(self, reason: str) -> None:
+        self.gap = self.gap or reason
 
     def _add_targets(self, recorder: _Recorder, known: int) -> None:
         """The other side of each of the first `known` branches has been a target already."""
         if recorder.too_deep:
-            self._leave_out(f"the search was pruned at {MAX_DEPTH} branches")
+            self.leave_out(f"the search was pruned at {MAX_DEPTH} branches")
         if len(self._horizons) > _MOST_TARGETS:
-            self._leave_out(f"the search was pruned at {_MOST_TARGETS:,} waiting branches")
+            self.leave_out(f"the search was pruned at {_MOST_TARGETS:,} waiting branches")
             return
         for index in range(known, len(recorder.picked)):
             self._horizons.push((recorder.path, index, recorder.picked[index]))
 
-    def _next_start(self, was_cut: bool) -> tuple[list[int], int] | None:
+    def _next_start(self) -> tuple[list[int], int] | None:
         while self._horizons:
             self._clock()
-            path, index, picked = self._horizons.pop(was_cut or self._random.random() < 0.5)
+            path, index, picked = self._horizons.pop(self._was_cut or self._random.random() < 0.5)
             for seconds in _QUERY_SECONDS:
                 answer = self._solver.flip(path, index, seconds)
                 if answer != "unknown":
                     break
             if answer == "unknown":
-                self._leave_out("the solver could not decide a branch")
+                self.leave_out("the solver could not decide a branch")
             elif answer != "unsat":
                 picks = [answer.get(number, path.values[number]) for number in range(picked)]
                 return picks, index + 1
         return None
-
-    def _leave_out(self, reason: str) -> None:
-        self.gap = self.gap or reason

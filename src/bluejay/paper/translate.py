@@ -61,7 +61,7 @@ class _Translator:
             value = self.expression(binding.value)
             if binding.annotation is not None:
                 value = _call(
-                    binding.name_span, "$declare", self.expression(binding.annotation), value
+                    binding.name_span, "$declare", value, self.expression(binding.annotation)
                 )
             bindings.append(_binding(_core_name(binding.name), value, binding.name_span))
         return [tree.Let(let.span, let.recursive, bindings)]

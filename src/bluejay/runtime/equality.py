@@ -138,7 +138,7 @@ def equal(machine: Machine, left: Value, right: Value) -> bool:
                 return False
         elif _kind(left) is Closure:
             assumed[id(left), id(right)] = left, right
-            (left_code, left_uses), (right_code, right_uses) = _described(left), _described(right)
+            (left_code, left_uses), (right_code, right_uses) = described(left), described(right)
             if left_code != right_code:
                 return False
             waiting += zip(left_uses, right_uses, strict=True)
@@ -181,7 +181,7 @@ def _applied(function: Value) -> tuple[Value, tuple[Value, ...]]:
     return function, arguments
 
 
-def _described(function: Value) -> tuple[object, list[Value]]:
+def described(function: Value) -> tuple[object, list[Value]]:
     closure, arguments = _applied(function)
     template = closure.template
     tokens, names = template.shape(len(arguments))

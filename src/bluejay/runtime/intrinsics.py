@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NoReturn
 
 from bluejay.runtime.calls import apply
-from bluejay.runtime.equality import _described
+from bluejay.runtime.equality import described
 from bluejay.runtime.signals import Abandoned, Discarded, Failure
 from bluejay.runtime.values import (
     Arguments,
@@ -144,6 +144,12 @@ def _put(holder: Record | Module, label: Variant, value: Value) -> Value:
     return type(holder)({**holder.fields, label.tag: value})
 
 
+def _cell(machine: Machine, where: Node, content: Value) -> Reference:
+    # Counted as a draw, or a statement that makes one would keep it from run to run.
+    machine.draws += 1
+    return Reference(content)
+
+
 def _write(reference: Reference, content: Value) -> None:
     reference.content = content
 
@@ -155,7 +161,7 @@ def _taken_apart(function: Function) -> tuple[object, list[Value]]:
         inner = inner.function
     if not isinstance(inner, Closure):
         return function, []
-    code, captures = _described(function)
+    code, captures = described(function)
     return code, [value.value if type(value) is Cell else value for value in captures]
 
 
@@ -184,7 +190,7 @@ INTRINSICS: MappingProxyType[str, tuple[Operation, tuple[Accepted, ...]]] = Mapp
         "$same_label": (_plain(lambda left, right: left.tag == right.tag), (Variant, Variant)),
         "$payload": (_plain(lambda variant: variant.payload), (Variant,)),
         "$retag": (_plain(lambda label, payload: Variant(label.tag, payload)), (Variant, object)),
-        "$cell": (_plain(Reference), (object,)),
+        "$cell": (_cell, (object,)),
         "$read": (_plain(lambda reference: reference.content), (Reference,)),
         "$write": (_plain(_write), (Reference, object)),
         "$identical": (_plain(lambda left, right: left is right), (object, object)),

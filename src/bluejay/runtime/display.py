@@ -106,7 +106,8 @@ class Display:
             return "<type family>"
         if isinstance(value, Function):
             return self.function(value)
-        assert type(value) is Opaque
+        if type(value) is not Opaque:
+            return "<cell>"  # The one value that only the untyped core has.
         if value.identity is None:
             return "<any value>"
         members = self._members.setdefault(value.type, [])

@@ -1,0 +1,1 @@
+"""Holds the engines against each other, on generated programs and on mutants."""

@@ -1,0 +1,126 @@
+"""Random programs of one to three declarations."""
+
+from __future__ import annotations
+
+import re
+from random import Random
+
+from tools.crosscheck.expressions import ExpressionMaker
+from tools.crosscheck.shapes import BOOL, INT, LIBRARY, TYPE, Scope, Shape, extended
+
+
+def generate_program(random: Random) -> str:
+    return _ProgramMaker(random).program()
+
+
+class _ProgramMaker(ExpressionMaker):
+    def program(self) -> str:
+        scope: Scope = {}
+        statements = []
+        for _ in range(self.random.choice((1, 1, 2, 2, 3))):
+            make = self.random.choice((self._function, self._recursion, self._value))
+            name = self.name("f")
+            statement, shape = make(name, scope)
+            statements.append(statement)
+            scope = extended(scope, name, shape)
+        used = set(re.findall(r"\w+", " ".join(statements)))
+        return "\n".join([text for name, text in LIBRARY.items() if name in used] + statements)
+
+    def _value(self, name: str, scope: Scope) -> tuple[str, Shape]:
+        shape = self.function(scope, 2) if self.chance(50) else self.shape(scope, 2)
+        annotation = "" if self.chance(15) else f" : {shape}"
+        return f"let {name}{annotation} = {self.expression(shape, scope, 2)}", shape
+
+    def _function(self, name: str, scope: Scope) -> tuple[str, Shape]:
+        parameters: Scope = {self.name("a"): TYPE} if self.chance(25) else {}
+        inner = {**scope, **parameters}
+        for _ in range(self.random.randint(1, 2)):
+            parameter = self.name("x")
+            parameters[parameter] = self.shape(inner, 2)
+            inner = extended(inner, parameter, parameters[parameter])
+        result = self.shape(inner, 1)
+        body = self.expression(result, inner, 3)
+        return f"let {name} {_signature(parameters, result)} = {body}", _arrows(parameters, result)
+
+    def _recursion(self, name: str, scope: Scope) -> tuple[str, Shape]:
+        """Recursion on the first parameter: alone, mutual, or in a helper with no annotation."""
+        subject, item = self.name("x"), self.shape(scope, 0)
+        natural = Shape("refine", "v >= 0", parts=(INT,))
+        structures = (Shape("list", parts=(item,)), Shape("tree", "chain", parts=(item,)))
+        parameters = {subject: self.random.choice((INT, natural, structures[0], *structures))}
+        inner = extended(scope, subject, parameters[subject])
+        if self.chance(40):
+            other = self.name("x")
+            parameters[other] = self.shape(inner, 1)
+            inner = extended(inner, other, parameters[other])
+        result = self.random.choice((INT, INT, BOOL, Shape("list", parts=(INT,)), *structures))
+        if self.chance(75):
+            result = self.refined(result, inner)
+        signature, names = _signature(parameters, result), " ".join(parameters)
+
+        def body(callee: str) -> str:
+            return self._recursive_body(callee, parameters, result, inner)
+
+        partner = self.name("g")
+        statement = self.random.choice(
+            (
+                lambda: f"let rec {name} {signature} = {body(name)}",
+                lambda: f"let rec {name} {signature} = {body(name)}",
+                lambda: (
+                    f"let rec {partner} {names} = {body(partner)}\n"
+                    f"let {name} {signature} = {partner} {names}"
+                ),
+                lambda: (
+                    f"let {name} {signature} ="
+                    f" let rec {partner} {names} = {body(partner)} in {partner} {names}"
+                ),
+                lambda: (
+                    f"let rec {name} {signature} = {body(partner)}\n"
+                    f"and {partner} {signature if self.chance(60) else names} = {body(name)}"
+                ),
+            )
+        )()
+        return statement, _arrows(parameters, result)
+
+    def _recursive_body(self, callee: str, parameters: Scope, result: Shape, scope: Scope) -> str:
+        subject, *others = parameters
+        # An `assume` of the very refinement would leave an induction nothing to prove.
+        goal = result.bare() if self.chance(75) else result
+
+        def step(smaller: str, inner: Scope) -> str:
+            rest = " ".join(self.expression(parameters[other], inner, 1) for other in others)
+            answer = self.name("r")
+            inner = extended(inner, answer, result)
+            if goal.erased() == INT and self.chance(60):
+                combined = f"{answer} {self.random.choice('++-*')} {self.expression(INT, inner, 0)}"
+            elif goal.bare().kind == "list" and self.chance(60):
+                combined = f"{self.expression(goal.bare().parts[0], inner, 1)} :: {answer}"
+            else:
+                combined = self.expression(goal, inner, 2)
+            if self.chance(25):
+                rare = (
+                    f"{self.random.choice(self.measures(inner))[0]} == {self.random.randint(2, 6)}"
+                )
+                combined = f"if {rare} then {self.expression(goal, inner, 1)} else {combined}"
+            return f"let {answer} = {callee} {smaller} {rest} in {combined}"
+
+        base = self.expression(goal, scope, 1)
+        if parameters[subject].bare() == INT:
+            test = self.random.choice(("<= 0", "<= 0", "== 0", "< 2"))
+            smaller = f"({subject} - {self.random.choice('1112')})"
+            return f"if {subject} {test} then {base} else {step(smaller, scope)}"
+        (empty, _), (pattern, inner) = self.cases(subject, scope)
+        smaller = pattern.split()[-1] + (".next" if pattern.startswith("`") else "")
+        return f"match {subject} with | {empty} -> {base} | {pattern} -> {step(smaller, inner)} end"
+
+
+def _signature(parameters: Scope, result: Shape) -> str:
+    return (
+        " ".join(f"(dep {name} : {shape})" for name, shape in parameters.items()) + f" : {result}"
+    )
+
+
+def _arrows(parameters: Scope, result: Shape) -> Shape:
+    for name, shape in reversed(parameters.items()):
+        result = Shape("->", name, parts=(shape, result))
+    return result

@@ -44,9 +44,8 @@ def render_sarif(results: Sequence[FileResult], version: str, *, complete: bool)
 
 
 def _result(found: Diagnostic, path: str, rule_index: int) -> _Json:
-    details = [
-        f"{key}: {text}" if key else text for key, text, _ in details_of(found, path) if text
-    ]
+    rows = [(key, text.rstrip()) for key, text, _ in details_of(found, path) if text]
+    details = [f"{key}: {text}" if key else text for key, text in rows]
     span = {
         "startLine": found.line,
         "startColumn": found.column,

@@ -10,7 +10,7 @@ from bluejay.results import Diagnostic
 from bluejay.syntax.source import Source
 
 _KEY_WIDTH = 10
-_LONGEST_TYPE_BESIDE_ITS_PLACE = 60
+_LONGEST_BESIDE_A_PLACE = 60
 
 
 def render_diagnostic(found: Diagnostic, path: str, source: Source | None, style: Style) -> str:
@@ -25,6 +25,7 @@ def render_diagnostic(found: Diagnostic, path: str, source: Source | None, style
         f"{margin} {style.paint(key, BOLD)}{' ' * (_KEY_WIDTH - len(key))}{style.printable(text)}"
         + style.paint(f"{'     ' if text and place else ''}{place}", DIM)
         for key, text, place in details_of(found, path)
+        if key != "actual" or found.expected or not (found.label or "").endswith(f" {text}")
     ]
     if source is not None:
         where = style.printable(f"{path}:{found.line}:{found.column}")
@@ -41,13 +42,15 @@ def details_of(found: Diagnostic, path: str) -> Iterator[tuple[str, str, str]]:
         yield "call", found.call, ""
     for index, event in enumerate(found.events):
         yield "" if index else "where", event, ""
+    widths = [len(call.text) for call in found.chain if len(call.text) <= _LONGEST_BESIDE_A_PLACE]
     for index, call in enumerate(found.chain):
-        yield "" if index else "through", call.text, f"at {path}:{call.line}:{call.column}"
+        text = call.text.ljust(max(widths, default=0))
+        yield "" if index else "through", text, f"at {path}:{call.line}:{call.column}"
     if found.expected is not None:
         place = ""
         if found.expected_line is not None:
             place = f"declared at {path}:{found.expected_line}:{found.expected_column}"
-        if place and len(found.expected) > _LONGEST_TYPE_BESIDE_ITS_PLACE:
+        if place and len(found.expected) > _LONGEST_BESIDE_A_PLACE:
             yield "expected", found.expected, ""
             yield "", "", place
         else:

@@ -91,7 +91,8 @@ class Batch:
         if outcome.position not in file.settled:
             file.settle(outcome)
             self.declarations_done += 1
-            self._observer.found(file, outcome)
+            if outcome.culprit is None:  # Otherwise it may yet be excused, when all are assembled.
+                self._observer.found(file, outcome)
 
     def _report(self) -> None:
         while self.unreported and self.unreported[0].result is not None:

@@ -109,7 +109,7 @@ def _connect(address: str) -> Any:
     except ImportError as error:
         raise ExecutorError("--scheduler needs Dask: install Bluejay's `dask` extra") from error
     # Dask logs a traceback for each failure that it also raises.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    logging.disable()
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:

@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Iterator
 from multiprocessing.connection import Connection, wait
 
 from bluejay.workers.executor import Executor, ExecutorError
@@ -70,18 +71,27 @@ class _Worker:
     def __init__(self) -> None:
         self.connection, theirs = multiprocessing.Pipe()
         self.process = multiprocessing.Process(target=_serve, args=(theirs,), daemon=True)
-        self.process.start()
+        with _interruptions_held():
+            self.process.start()
         theirs.close()
 
     def kill(self) -> None:
-        """Kills its solver too."""
-        if sys.platform != "win32" and self.process.pid is not None:
-            # There is no such group if the worker is only just starting, or is gone.
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
         self.process.join()
         self.connection.close()
+
+
+@contextlib.contextmanager
+def _interruptions_held() -> Iterator[None]:
+    """A new process inherits this, so Ctrl-C cannot reach it before it is set to ignore it."""
+    if sys.platform == "win32":
+        yield
+    else:
+        held_before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, held_before)
 
 
 def _cause_of_death(exit_code: int | None) -> str:
@@ -91,10 +101,8 @@ def _cause_of_death(exit_code: int | None) -> str:
 
 
 def _serve(connection: Connection) -> None:
-    # Ctrl-C is for the parent, which knows what has been found and kills each worker's group.
+    # Ctrl-C is for the parent, which knows what has been found and then kills its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform != "win32":
-        os.setpgid(0, 0)
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
     with contextlib.suppress(EOFError, OSError):
@@ -105,6 +113,4 @@ def _serve(connection: Connection) -> None:
 def _die_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
-        if sys.platform != "win32":
-            os.killpg(os.getpid(), signal.SIGKILL)
         os._exit(1)

@@ -103,6 +103,7 @@ WELL_TYPED = {
     "identity": "let f (type a) (x : a) : a = x let n : int = f int 3",
     "opaque equals itself": "let f (type a) (x : a) : unit = assert (x == x)",
     "fixed type variable": "let f (x : 'a) : 'a = x in f",
+    "forall": "let f : forall 'a 'b. 'a -> 'b -> 'a = fun a b x y -> x in f int bool 1 true",
     "a type is no record or variant": (
         "let n : int = match int with {gen; check} -> true | `Type t -> true | _ -> 0 end"
     ),

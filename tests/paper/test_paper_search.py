@@ -69,6 +69,12 @@ def test_the_search_goes_sixty_branches_deep(depth, verdict):
     assert verdict == "refuted" or declaration.reason == "the search was pruned at 60 branches"
 
 
+def test_a_long_program_is_run_to_its_end():
+    program = "let n0 = 0 " + " ".join(f"let n{i + 1} = n{i} + 1" for i in range(500))
+    (diagnostic,) = check(program + " let it = assert (n500 + n3 <> 503)").diagnostics
+    assert diagnostic.declaration == "it"
+
+
 def test_a_cut_run_forbids_a_proof():
     declaration = check("let rec spin x = spin x let it = spin 0").declarations[-1]
     assert declaration.reason == "a run was cut at 50,000 steps"

@@ -19,6 +19,8 @@ from bluejay.runtime.templates import Template
 from bluejay.runtime.values import Arguments, Closure, Value, Variant
 from bluejay.syntax import tree
 
+_STATEMENTS_IN_A_STAGE = 200
+
 
 class CoreProgram:
     MAX_STEPS = 50_000
@@ -26,13 +28,23 @@ class CoreProgram:
 
     def __init__(self, program: tree.Program, clock: Callable[[], None], hooks: Hooks) -> None:
         self._machine = Machine(clock, hooks, wraps=False)
-        self._body = tree.Block(NOWHERE, program.statements, tree.Literal(NOWHERE, None))
+        self._body = _in_stages(program.statements)
         compiler = Compiler(self._machine, Scopes())
         self._main = Closure(Template(compiler, [], self._body, [], frozenset()), ())
 
     def run(self, oracle: Oracle, steps: int = MAX_STEPS) -> None:
         self._machine.begin(oracle, Site(), steps)
         apply(self._main, self._body, ())
+
+
+def _in_stages(statements: list[tree.Let]) -> tree.Expr:
+    """A function is compiled whole, blind to the clock, so a long program becomes several."""
+    unit = tree.Literal(NOWHERE, None)
+    rest: tree.Expr = unit
+    for start in reversed(range(0, len(statements), _STATEMENTS_IN_A_STAGE)):
+        stage = tree.Block(NOWHERE, statements[start : start + _STATEMENTS_IN_A_STAGE], rest)
+        rest = tree.Apply(NOWHERE, tree.Lambda(NOWHERE, ["_"], stage), [unit])
+    return rest
 
 
 class Finding(NamedTuple):

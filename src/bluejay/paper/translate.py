@@ -228,8 +228,8 @@ class _Translator:
 
 
 def _core_name(name: str) -> str:
-    """Renames what the core reserves: its keywords, which the 2024 dialect lacks, and `$` names."""
-    reserved = name in RESERVED_WORDS[CURRENT] or name.startswith("$")
+    """Renames `$` names, and the 2024 dialect's names that the current one cannot spell."""
+    reserved = name in RESERVED_WORDS[CURRENT] or name.startswith(("$", "'"))
     return f"$_{name}" if reserved and name != "_" and name not in INTRINSICS else name
 
 

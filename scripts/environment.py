@@ -1,5 +1,6 @@
 """Makes a virtual environment in the checkout, with Bluejay installed in it."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -27,4 +28,6 @@ def prepare(name: str, requirement: str) -> Path:
             if subprocess.call(command, cwd=ROOT):
                 sys.exit(f"Could not set up {name}: `{' '.join(command)}` failed.")
         stamp.write_bytes(recipe)
+    # Where Python is told not to save bytecode, each start would compile the package anew.
+    compileall.compile_dir(ROOT / "src", quiet=2)
     return programs

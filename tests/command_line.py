@@ -13,7 +13,7 @@ import psutil
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = (sys.executable, "-m", "bluejay")
-PATIENCE = 60
+PATIENCE = 40
 """Seconds after which a test gives up on something that should come at once."""
 
 GOOD = "let double (n : int) : int = n + n\n"
@@ -86,12 +86,7 @@ def solvers(process):
 
 
 def workers(process):
-    """A worker leads a process group of its own, as a solver does."""
-    return [
-        child
-        for child in process.children(recursive=True)
-        if is_alive(child) and _group(child) == child.pid and _command(child)[:1] != ["z3"]
-    ]
+    return [child for child in process.children() if _command(child)[:1] not in ([], ["z3"])]
 
 
 def is_alive(process):
@@ -106,10 +101,3 @@ def _command(process):
         return [os.path.basename(word) for word in process.cmdline()]
     except psutil.Error:
         return []
-
-
-def _group(process):
-    try:
-        return os.getpgid(process.pid)
-    except ProcessLookupError:
-        return None

@@ -6,7 +6,7 @@ import psutil
 import pytest
 from command_line import COMMAND, Ended
 
-from bluejay.cli.main import main
+from bluejay.cli.main import run_command
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def bluejay(write, capsys, monkeypatch):
     def run(*words, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
         try:
-            status = main([str(word) for word in words])
+            status = run_command([str(word) for word in words])
         except SystemExit as ending:
             status = ending.code
         return Ended(status, *capsys.readouterr())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -10,11 +11,21 @@ from bluejay.cli import status
 from bluejay.cli.status import UsageError
 from bluejay.cli.terminal import Terminal
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
-def main(words: Sequence[str] | None = None) -> int:
+
+def main() -> int:
+    # Collecting garbage during the imports and at exit would be a tenth of a small check.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    exit_status = run_command(sys.argv[1:])
+    gc.freeze()
+    return exit_status
+
+
+def run_command(words: Sequence[str]) -> int:
     terminal = Terminal()
     try:
-        return _dispatch(sys.argv[1:] if words is None else words, terminal)
+        return _dispatch(words, terminal)
     except UsageError as error:
         terminal.complain(str(error))
         return status.BAD_INPUT

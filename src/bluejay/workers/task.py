@@ -91,11 +91,17 @@ def perform(task: Task, send: Callable[[Event], None]) -> Finished | Failed | Lo
         if sender.objection is not None:
             raise sender.objection from None
         raise
-    except MemoryError:
-        return Lost("its check ran out of memory")
     except Exception as error:  # noqa: BLE001  One file's fault must not cost the others.
+        if _is_lack_of_memory(error):
+            return Lost("its check ran out of memory")
         return Failed(describe_fault(error))
     return Finished(result, sender.outcomes)
+
+
+def _is_lack_of_memory(error: Exception) -> bool:
+    # CPython 3.11 sets no exception when it cannot allocate the frame of a call.
+    no_frame = isinstance(error, SystemError) and "without exception set" in str(error)
+    return no_frame or isinstance(error, MemoryError)
 
 
 class _Sender(Listener):

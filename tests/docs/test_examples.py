@@ -1,0 +1,39 @@
+import pytest
+from command_line import ROOT
+
+import bluejay
+
+EXAMPLES = ROOT / "examples"
+BUGS = {
+    "avl_tree": ("insert", "wrong-type"),
+    "calendar": ("tomorrow", "wrong-type"),
+    "functor": ("Range", "wrong-operand"),
+    "optimizer": ("optimize", "wrong-type"),
+    "orders": ("step", "no-match"),
+    "pricing": ("to_pay", "wrong-type"),
+    "retry": ("next_delay", "wrong-type"),
+    "sorting": ("insert", "wrong-type"),
+}
+BEYOND_PROOF = {"avl_tree"}
+
+
+def test_every_example_is_listed_and_has_a_fix():
+    for folder in (EXAMPLES, EXAMPLES / "fixed"):
+        assert {path.stem for path in folder.glob("*.bjy")} == set(BUGS)
+
+
+@pytest.mark.parametrize("name", BUGS)
+def test_the_bug_is_found(name):
+    declaration, code = BUGS[name]
+    result = bluejay.check(EXAMPLES / f"{name}.bjy", only=declaration)
+    assert [(found.declaration, found.code) for found in result.diagnostics] == [
+        (declaration, code)
+    ]
+
+
+@pytest.mark.parametrize("name", BUGS)
+def test_the_fix_holds(name):
+    provable = name not in BEYOND_PROOF
+    result = bluejay.check(EXAMPLES / "fixed" / f"{name}.bjy", timeout=10 if provable else 1)
+    assert result.diagnostics == ()
+    assert result.verdict == "proved" or not provable

@@ -11,6 +11,9 @@ from bluejay.checker.paper_engine import PARAMETRICITY_HINT
 from bluejay.checker.session import check_source
 from bluejay.results import FileResult
 
+_PRELUDE_SECONDS = 0.12
+"""Time for the paper's engine to compile its prelude, given when there is a verdict to dispute."""
+
 
 @dataclass
 class Comparison:
@@ -19,8 +22,12 @@ class Comparison:
 
     def run(self, text: str, engines: Sequence[str], options: Options) -> Comparison:
         for engine in engines:
+            timeout = options.timeout
+            if engine == "paper" and (self.saying("proved") or self.saying("refuted")):
+                timeout += _PRELUDE_SECONDS
             try:
-                self.results[engine] = check_source(text, engine, options._replace(engine=engine))
+                settings = options._replace(engine=engine, timeout=timeout)
+                self.results[engine] = check_source(text, engine, settings)
             except Exception:  # noqa: BLE001 - a crash is a finding, and the hunt goes on
                 self.crashes.append(f"{engine} crashed:\n{traceback.format_exc(limit=-6)}")
         return self

@@ -17,7 +17,7 @@ from tools.crosscheck.corpus import Sample
 from tools.crosscheck.mutants import mutations
 from tools.crosscheck.programs import generate_program
 
-ENGINES = ("auto", "concolic", "random", "paper", "proof")
+ENGINES = ("auto", "concolic", "random", "proof", "paper")
 """`proof` is the default engine with its bug search switched off."""
 
 

@@ -17,9 +17,9 @@ _SECONDS_FOR_OTHER_NEWS = 0.15
 
 
 class Publisher:
-    def __init__(self, server: LanguageServer, can_refresh_hints: bool) -> None:
+    def __init__(self, server: LanguageServer) -> None:
         self._server = server
-        self._can_refresh_hints = can_refresh_hints
+        self.can_refresh_hints = False
         self._due: dict[str, asyncio.TimerHandle] = {}
         self._published: dict[str, tuple[Diagnostic, ...]] = {}
         self._last_fault: str | None = None
@@ -60,7 +60,7 @@ class Publisher:
             self._server.text_document_publish_diagnostics(
                 types.PublishDiagnosticsParams(document.uri, shown, document.version)
             )
-        self._hints_are_stale = self._can_refresh_hints
+        self._hints_are_stale = self.can_refresh_hints
         if self._refreshing is None or self._refreshing.done():
             self._refreshing = asyncio.create_task(self._refresh_hints())
 

@@ -15,15 +15,14 @@ _PAUSE_SECONDS = 0.1
 
 
 class Scheduler:
-    def __init__(self, options: Options, on_event: Callable[[Document, Event], None]) -> None:
-        self._options = options
+    def __init__(self, on_event: Callable[[Document, Event], None]) -> None:
+        self.options = Options()
         self._on_event = on_event
         self._runner = Runner()
         self._pausing: dict[str, asyncio.TimerHandle] = {}
         self._waiting: dict[str, Document] = {}
         self._running: Document | None = None
         self._wake = asyncio.Event()
-        self._loop = asyncio.create_task(self._check_forever())
 
     def check_after_pause(self, document: Document) -> None:
         self.cancel(document.uri)
@@ -48,16 +47,12 @@ class Scheduler:
             self._running = None
             self._runner.stop()
 
-    async def close(self) -> None:
-        self._loop.cancel()
-        await asyncio.wait([self._loop])
-
-    async def _check_forever(self) -> None:
+    async def check_forever(self) -> None:
         try:
             while await self._wake.wait():
                 while self._waiting:
                     self._running = document = self._waiting.popitem()[1]
-                    task = document.task(self._options)
+                    task = document.task(self.options)
                     await self._runner.run(task, partial(self._on_event, document))
                     self._running = None
                 self._wake.clear()

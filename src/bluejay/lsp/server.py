@@ -5,11 +5,15 @@ from __future__ import annotations
 import asyncio
 import logging
 import signal
+import sys
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lsprotocol import types
+from pygls.io_ import StdinAsyncReader, StdoutWriter, run_async
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from bluejay import __version__
 from bluejay.lsp import views
@@ -27,31 +31,51 @@ def serve() -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # pygls warns of each cancelled request that was already answered.
     logging.getLogger("pygls").setLevel(logging.ERROR)
-    server = _Server()
-    server.start_io()
-    return server.status
+    return asyncio.run(_Server().converse())
+
+
+class _Protocol(LanguageServerProtocol):
+    _server: _Server
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
+        """Replaces the handler of pygls, which leaks a future for each edit."""
+        self._server.change(params)
 
 
 class _Server(LanguageServer):
-    _publisher: Publisher
-    _scheduler: Scheduler
-
     def __init__(self) -> None:
         # Whole texts, since pygls misplaces a partial edit that follows a form feed.
-        super().__init__("bluejay", __version__, types.TextDocumentSyncKind.Full)
-        self.status = 0
-        self._was_shut_down = False
+        super().__init__(
+            "bluejay", __version__, types.TextDocumentSyncKind.Full, protocol_cls=_Protocol
+        )
+        self._publisher = Publisher(self)
+        self._scheduler = Scheduler(self._publisher.note)
         self._documents: dict[str, Document] = {}
         self.feature(types.INITIALIZE)(_Server._initialize)
         self.feature(types.SHUTDOWN)(_Server._shut_down)
-        self.feature(types.EXIT)(_Server._exit)
         self.feature(types.TEXT_DOCUMENT_DID_OPEN)(_Server._open)
-        self.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_Server._change)
         self.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_Server._close)
         self.feature(types.TEXT_DOCUMENT_INLAY_HINT)(_Server._inlay_hints)
         self.feature(types.TEXT_DOCUMENT_HOVER)(_Server._hover)
         self.feature(types.TEXT_DOCUMENT_DEFINITION)(_Server._definition)
         self.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_Server._outline)
+
+    async def converse(self) -> int:
+        """Unlike `start_io`, this keeps the exit status and ends the worker in good order."""
+        self.protocol.set_writer(StdoutWriter(sys.stdout.buffer))
+        reader = StdinAsyncReader(sys.stdin.buffer)
+        checks = asyncio.create_task(self._scheduler.check_forever())
+        try:
+            await run_async(
+                threading.Event(), reader, self.protocol, None, self.report_server_error
+            )
+        except SystemExit as ending:
+            return 1 if ending.code else 0
+        finally:
+            checks.cancel()
+            await asyncio.wait([checks])
+        return 0
 
     def _capability(self, path: str) -> Any:
         """`None` if the editor left out any step of the path."""
@@ -62,27 +86,25 @@ class _Server(LanguageServer):
 
     def _initialize(self: _Server, params: types.InitializeParams) -> None:
         can_refresh = self._capability("workspace.inlay_hint.refresh_support")
-        self._publisher = Publisher(self, bool(can_refresh))
-        options = read_options(params.initialization_options, self._publisher.warn)
-        self._scheduler = Scheduler(options, self._publisher.note)
+        self._publisher.can_refresh_hints = bool(can_refresh)
+        self._scheduler.options = read_options(params.initialization_options, self._publisher.warn)
 
-    async def _shut_down(self: _Server, params: None) -> None:
-        self._was_shut_down = True
-        await self._scheduler.close()
-
-    def _exit(self: _Server, params: None) -> None:
-        self.status = 0 if self._was_shut_down else 1
+    def _shut_down(self: _Server, params: None) -> None:
+        for uri in self._documents:
+            self._scheduler.cancel(uri)
+            self._publisher.forget(uri)
 
     def _open(self: _Server, params: types.DidOpenTextDocumentParams) -> None:
-        self._scheduler.check(self._reload(params.text_document.uri, params.text_document.version))
+        item = params.text_document
+        self._scheduler.check(self._replace(item.uri, item.version, item.text))
 
-    def _change(self: _Server, params: types.DidChangeTextDocumentParams) -> None:
-        document = self._reload(params.text_document.uri, params.text_document.version)
-        self._scheduler.check_after_pause(document)
+    def change(self, params: types.DidChangeTextDocumentParams) -> None:
+        named = params.text_document
+        for whole in params.content_changes[-1:]:
+            self._scheduler.check_after_pause(self._replace(named.uri, named.version, whole.text))
 
-    def _reload(self, uri: str, version: int) -> Document:
+    def _replace(self, uri: str, version: int, text: str) -> Document:
         self._publisher.forget(uri)
-        text = self.workspace.get_text_document(uri).source
         encoding = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
         self._documents[uri] = Document(uri, version, text, encoding, self._documents.get(uri))
         return self._documents[uri]

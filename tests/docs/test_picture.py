@@ -25,9 +25,12 @@ def draw(screen):
     for number, line in enumerate(screen.splitlines(), 1):
         runs = [(code, painted or plain) for code, painted, plain in COLOUR.findall(line)]
         columns = max(columns, sum(len(text) for _, text in runs))
-        spans = "".join(f"<tspan {INKS[code]}>{escape(text)}</tspan>" for code, text in runs)
+        spans = "".join(
+            f"<tspan {INKS[code]}>{escape(text).replace(' ', '&#160;')}</tspan>"
+            for code, text in runs
+        )
         top = MARGIN / 2 + number * LINE_HEIGHT
-        rows.append(f'<text x="{MARGIN}" y="{top:g}" xml:space="preserve">{spans}</text>\n')
+        rows.append(f'<text x="{MARGIN}" y="{top:g}">{spans}</text>\n')
     width, height = columns * COLUMN_WIDTH + 2 * MARGIN, len(rows) * LINE_HEIGHT + 2 * MARGIN
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height}" '

@@ -2,6 +2,7 @@ import os
 import resource
 import signal
 import sys
+import time
 
 import pytest
 from command_line import (
@@ -99,6 +100,15 @@ def test_declarations_that_shared_a_lost_worker_go_on_in_others(start, write):
     two_workers(process)[0].kill()
     reasons = [found["reason"] for found in finish(process).declarations.values()]
     assert ["out of time" in reason for reason in reasons] == [True] * 4
+
+
+def test_a_slow_reader_costs_no_verdict(start, write):
+    for number in range(40):
+        write(f"d/{number:02}.bjy", f"let f (n : int) : bool = [{'n; ' * 40}]\n" * 12)
+    process = start("check", "d", "--jobs=2", "--timeout=2")
+    wait_for(lambda: workers(process))
+    time.sleep(5)  # The pipe fills up, and the tasks in flight become older than their timeout.
+    assert finish(process).out.count(": 12 refuted\n") == 40
 
 
 def test_a_worker_that_hangs_is_stopped_after_the_timeout(start, write):

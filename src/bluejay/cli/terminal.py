@@ -18,10 +18,9 @@ class Output:
         self._stream = stream
         self.is_terminal = stream is not None and stream.isatty()
         self.is_interactive = self.is_terminal and os.environ.get("TERM") != "dumb"
-        self.style = Style(
-            colour=self.is_interactive and not os.environ.get("NO_COLOR"),
-            encoding=getattr(stream, "encoding", None) or "utf-8",
-        )
+        self._encoding: str = getattr(stream, "encoding", None) or "utf-8"
+        colour = self.is_interactive and not os.environ.get("NO_COLOR")
+        self.style = Style(colour=colour, encoding=self._encoding)
 
     @property
     def closed(self) -> bool:
@@ -32,7 +31,7 @@ class Output:
         if stream is None:
             return
         try:
-            stream.write(text)
+            stream.write(text.encode(self._encoding, "backslashreplace").decode(self._encoding))
             stream.flush()
         except OSError as error:
             self._stream = None

@@ -16,9 +16,8 @@ _MOST_NAMES = 8
 def render_summary(result: FileResult, style: Style) -> str:
     path = style.printable(result.path)
     if not result.declarations:
-        if result.verdict == "proved":
-            return f"{path}: nothing to check\n"
-        return f"{path}: {style.paint(result.verdict, _COLOURS[result.verdict])}\n"
+        state = style.paint("invalid", RED) if result.verdict == "invalid" else "nothing to check"
+        return f"{path}: {state}\n"
     notes = {"proved": _proofs(result.declarations)}
     reasons = _reasons(result.declarations)
     if len(reasons) == 1 and len(reasons[0]) <= _LONGEST_REASON_IN_LINE:

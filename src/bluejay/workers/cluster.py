@@ -52,14 +52,15 @@ class Cluster(Executor):
     def events(self, seconds: float) -> list[tuple[Task, Event]]:
         if time.monotonic() - self._last_census > _SECONDS_BETWEEN_CENSUSES:
             self._count_threads()
-        try:
-            key, pickled = self._news.get(timeout=seconds)
-        except queue.Empty:
-            return []
-        task = self._tasks.get(key)
-        if task is None:
-            return []
-        return [(task, self._last_event(task) if pickled is None else pickle.loads(pickled))]
+        news: list[tuple[Task, Event]] = []
+        with contextlib.suppress(queue.Empty):
+            while True:
+                key, pickled = self._news.get(timeout=0 if news else seconds)
+                if task := self._tasks.get(key):
+                    news.append(
+                        (task, pickle.loads(pickled) if pickled else self._last_event(task))
+                    )
+        return news
 
     def close(self) -> None:
         with contextlib.suppress(OSError):

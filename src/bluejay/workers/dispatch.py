@@ -40,10 +40,12 @@ class _Dispatcher:
             self._divide(begun, begun.open_among(None), ways)
         self._fill_slots()
         while self._running:
+            # Printing may block for long, so a task is judged as of when its news was fetched.
+            now = time.monotonic()
             for task, event in self._executor.events(_POLL_SECONDS):
                 if task in self._running:
                     self._receive(task, event)
-            self._stop_overdue()
+            self._stop_overdue(now)
             self._split_a_slow_task()
             self._fill_slots()
             self._batch.tick()
@@ -90,8 +92,7 @@ class _Dispatcher:
         else:
             file.give_up(suspects, reason)
 
-    def _stop_overdue(self) -> None:
-        now = time.monotonic()
+    def _stop_overdue(self, now: float) -> None:
         patience = _SHARE_AFTER_AN_ERROR * self._batch.options.timeout
         for task, began in list(self._began.items()):
             file = self._running[task]

@@ -26,7 +26,7 @@ class Executor(ABC):
 
     @abstractmethod
     def events(self, seconds: float) -> list[tuple[Task, Event]]:
-        """Waits at most so long for news. Some may be of tasks that have since ended."""
+        """All the news, after waiting at most so long for some. Its task may have ended since."""
 
     @abstractmethod
     def close(self) -> None:

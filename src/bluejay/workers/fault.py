@@ -6,8 +6,16 @@ import os
 import sys
 
 
+def is_lack_of_memory(error: BaseException) -> bool:
+    # CPython 3.11 sets no exception when it cannot allocate the frame of a call.
+    no_frame = isinstance(error, SystemError) and "without exception set" in str(error)
+    return no_frame or isinstance(error, MemoryError)
+
+
 def describe_fault(error: BaseException) -> str:
     """Under `python -X dev` the traceback is printed too."""
+    if is_lack_of_memory(error):
+        return "out of memory"
     import traceback
 
     from bluejay.smt.errors import SolverMissing

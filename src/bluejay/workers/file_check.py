@@ -9,6 +9,9 @@ from bluejay.checker.outcome import Outcome, assemble, invalid
 from bluejay.results import Declaration, FileResult
 from bluejay.workers.reading import unreadable
 
+_UNPARSED = Outcome(-1, Declaration(name="(file)", line=1, column=1, verdict="inconclusive"))
+"""Stands for the declarations until they are known, so a file cut short is never `proved`."""
+
 
 class FileCheck:
     def __init__(
@@ -21,7 +24,7 @@ class FileCheck:
         self.data: bytes | None = None
         """`None` until it is read, and if it cannot be."""
         self.began: float | None = None
-        self.unsettled: dict[int, Outcome] = {}
+        self.unsettled = {_UNPARSED.position: _UNPARSED}
         self.settled: dict[int, Outcome] = {}
         self.has_error = False
         self.last_settled = 0.0
@@ -42,6 +45,7 @@ class FileCheck:
         return 0.0 if self.began is None else time.monotonic() - self.began
 
     def expect(self, pending: Iterable[Outcome]) -> None:
+        self.unsettled.pop(_UNPARSED.position, None)
         for outcome in pending:
             if outcome.position not in self.settled:
                 self.unsettled[outcome.position] = outcome
@@ -74,6 +78,3 @@ class FileCheck:
         """Makes the result from the outcomes so far. `reason` is for those still missing."""
         self.give_up(None, reason)
         self.result = assemble(self.path, self.settled.values(), self.seconds())
-        if not self.settled:
-            # It was cut short before it parsed, so having no error does not make it proved.
-            self.result.verdict = "inconclusive"

@@ -42,11 +42,13 @@ class Pool(Executor):
 
     def events(self, seconds: float) -> list[tuple[Task, Event]]:
         ready = wait([worker.connection for worker in self._busy.values()], seconds)
-        return [
-            (task, self._receive(task, worker))
-            for task, worker in list(self._busy.items())
-            if worker.connection in ready
-        ]
+        news = []
+        for task, worker in list(self._busy.items()):
+            has_news = worker.connection in ready
+            while has_news:
+                news.append((task, self._receive(task, worker)))
+                has_news = task in self._busy and worker.connection.poll()
+        return news
 
     def close(self) -> None:
         for worker in (*self._idle, *self._busy.values()):

@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Mapping, Sequence
 
-from bluejay.checker.listener import Listener
+from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.options import Options
 from bluejay.checker.outcome import Counterexample, Outcome
 from bluejay.checker.session import check_source
 from bluejay.results import FileResult
-from bluejay.workers.fault import describe_fault
+from bluejay.workers.fault import describe_fault, is_lack_of_memory
 
 _SECONDS_BETWEEN_TICKS = 0.05
 
@@ -87,27 +87,31 @@ def perform(task: Task, send: Callable[[Event], None]) -> Finished | Failed | Lo
         result = check_source(
             task.data, task.path, task.options, sender, positions=task.positions, hints=task.hints
         )
-    except KeyboardInterrupt:
-        if sender.objection is not None:
-            raise sender.objection from None
+    except Interrupted as interruption:
+        # A Ctrl-C that comes while the check winds up takes the objection's place, and wins.
+        if isinstance(interruption.__context__, _Objection):
+            raise interruption.__context__.error from None
         raise
+    except _Objection as objection:
+        raise objection.error from None
     except Exception as error:  # noqa: BLE001  One file's fault must not cost the others.
-        if _is_lack_of_memory(error):
+        if is_lack_of_memory(error):
             return Lost("its check ran out of memory")
         return Failed(describe_fault(error))
     return Finished(result, sender.outcomes)
 
 
-def _is_lack_of_memory(error: Exception) -> bool:
-    # CPython 3.11 sets no exception when it cannot allocate the frame of a call.
-    no_frame = isinstance(error, SystemError) and "without exception set" in str(error)
-    return no_frame or isinstance(error, MemoryError)
+class _Objection(KeyboardInterrupt):
+    """Carries an error through the checker, which only an interruption stops cleanly."""
+
+    def __init__(self, error: Exception) -> None:
+        super().__init__()
+        self.error = error
 
 
 class _Sender(Listener):
     def __init__(self, send: Callable[[Event], None]) -> None:
         self.outcomes: list[Outcome] = []
-        self.objection: Exception | None = None
         self._send = send
         self._runs = 0
         self._last_tick = time.monotonic()
@@ -126,11 +130,7 @@ class _Sender(Listener):
             self._runs, self._last_tick = runs, now
 
     def _tell(self, event: Event) -> None:
-        if self.objection is not None:
-            return
         try:
             self._send(event)
         except Exception as error:
-            # Only an interruption makes the checker stop cleanly.
-            self.objection = error
-            raise KeyboardInterrupt from error
+            raise _Objection(error) from error

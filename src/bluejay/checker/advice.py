@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.values import Function, Module, Opaque, Record
@@ -12,13 +13,17 @@ if TYPE_CHECKING:
     from bluejay.runtime.signals import Failure
     from bluejay.syntax.source import Source
 
+_NEARBY_CHARACTERS = 20_000
+
 
 def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
     value = failure.values[0] if failure.values else None
     if failure.code == "unbound-name" and isinstance(failure.where, tree.Name):
-        return about_unbound(failure.where, root)
+        return about_unbound(failure.where, root, source)
     if failure.code == "missing-field" and isinstance(value, Record | Module) and failure.where:
-        return "a value keeps only the fields that its declared type lists"
+        wanted = failure.message.rpartition(" ")[2].strip("`")
+        hidden = "a value keeps only the fields that its declared type lists"
+        return _near_miss(wanted, value.fields) or hidden
     if failure.code == "nondeterminism":
         return (
             "`input` is not allowed in a predicate; "
@@ -31,7 +36,7 @@ def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
     return None
 
 
-def about_unbound(use: tree.Name, root: tree.Binding) -> str | None:
+def about_unbound(use: tree.Name, root: tree.Binding, source: Source) -> str | None:
     waiting: list[tree.Node] = [root]
     while waiting:
         node = waiting.pop()
@@ -44,7 +49,17 @@ def about_unbound(use: tree.Name, root: tree.Binding) -> str | None:
             if node.name == use.name and _holds(node.value, use):
                 return f"a function can call itself only with `let rec {use.name}`"
         waiting += [child for child in children(node) if _holds(child, use)]
-    return None
+    import re
+
+    earlier = source.text[max(0, use.span[0] - _NEARBY_CHARACTERS) : use.span[0]]
+    return _near_miss(use.name, set(re.findall(r"[^\W\d][\w']*", earlier)) - {use.name})
+
+
+def _near_miss(name: str, known: Iterable[str]) -> str | None:
+    from difflib import get_close_matches
+
+    near = get_close_matches(name, sorted(known), n=1, cutoff=0.75)
+    return f"did you mean `{near[0]}`?" if near else None
 
 
 def _holds(outer: tree.Node, inner: tree.Node) -> bool:

@@ -18,6 +18,7 @@ from bluejay.smt.solver import Solver
 if TYPE_CHECKING:
     from bluejay.checker.budget import Budget
     from bluejay.checker.options import Options
+    from bluejay.proof.prover import Prover
     from bluejay.syntax.source import Source
     from bluejay.syntax.tree import Node, Program
 
@@ -45,6 +46,18 @@ class Case:
         from bluejay.runtime.tracing import Tracing
 
         return self.top_level(Tracing())
+
+    @cached_property
+    def blamed(self) -> TopLevel:
+        from bluejay.runtime.tracing import Blaming
+
+        return self.top_level(Blaming())
+
+    @cached_property
+    def prover(self) -> Prover:
+        from bluejay.proof.prover import Prover
+
+        return Prover(self.outline, self.solver, self.budget.during_run, self.options.wrap)
 
     def position_of(self, node: Node) -> int:
         """The declaration that a node is part of."""

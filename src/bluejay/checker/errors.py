@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explanation import Explanation
 from bluejay.runtime.signals import OutOfTime
 from bluejay.runtime.toplevel import NeedsFailed
-from bluejay.runtime.tracing import Tracing
+from bluejay.runtime.tracing import Blaming
 from bluejay.search.problem import Finding, Problem
 from bluejay.search.replay import Replay, flatten
 from bluejay.search.shrinking import Counterexample, confirm, shrink
@@ -47,6 +48,11 @@ class Errors:
         budget.reporting = True
         try:
             found = confirm(self.problem, finding)
+            if found and self.problem.machine.was_polymorphic and not self.problem.is_parametric:
+                # Letting such a function invent values covers more runs with less search, so
+                # the rule against that is applied only once it could matter.
+                self.problem.is_parametric = True
+                found = confirm(self.problem, finding)
             if found is None:
                 return False
             if self._borrowed is None or self._culprit(self._traced(found)[0]) is None:
@@ -103,24 +109,23 @@ class Errors:
         return None
 
     def _traced(self, found: Counterexample) -> tuple[Failure | NeedsFailed, Machine]:
-        """The same run with its calls noted; or as it was, if that would take too long."""
-        finding = found.finding
-        if finding.steps <= _LONGEST_TRACED:
-            problem = Problem(self.case.traced, self.problem.unit)
-            problem.muted = self.problem.muted
+        """The same run with earlier promises checked; or as it was, if that takes too long."""
+        case, finding, unit = self.case, found.finding, self.problem.unit
+        is_short = finding.steps <= _LONGEST_TRACED
+        if is_short or case.outline.relies_on_promises(unit.statement):
+            problem = Problem(case.traced if is_short else case.blamed, unit)
+            problem.muted, problem.is_parametric = self.problem.muted, self.problem.is_parametric
             hooks = problem.machine.hooks
-            assert isinstance(hooks, Tracing)
-            hooks.on_trial = self.case.outline.statements[problem.unit.statement].bindings
+            assert isinstance(hooks, Blaming)
+            hooks.on_trial = case.outline.statements[unit.statement].bindings
             problem.machine.contracts = True
             oracle = Replay(finding.plan, found.visits)
-            try:
+            with suppress(OutOfTime):
                 ending = problem.attempt(oracle, finding.root, 20 * finding.steps + 200_000)
-            except OutOfTime:
-                return found.failure, self.problem.machine
-            if isinstance(ending.signal, NeedsFailed):
-                return ending.signal, problem.machine
-            if ending.failure is not None:
-                return ending.failure, problem.machine
+                if isinstance(ending.signal, NeedsFailed):
+                    return ending.signal, problem.machine
+                if ending.failure is not None:
+                    return ending.failure, problem.machine
         return found.failure, self.problem.machine
 
     def _culprit(self, failure: Failure | NeedsFailed) -> int | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from bluejay.checker.budget import Budget
 from bluejay.checker.listener import Listener
@@ -123,4 +123,5 @@ def _stopped(
 ) -> Diagnostic:
     binding = top.outline.statements[top.current].bindings[0]
     span = stop.where.span if stop and stop.where else binding.name_span
-    return placed(source, span, code, message, declaration=binding.name)
+    severity: Literal["error", "warning"] = "warning" if code == "discarded" else "error"
+    return placed(source, span, code, message, severity, declaration=binding.name)

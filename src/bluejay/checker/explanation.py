@@ -38,7 +38,9 @@ class Explanation:
 
     def write(self) -> Diagnostic:
         failure = self.failure
+        self.witness.is_pasted = True
         call = self._story()
+        self.witness.is_pasted = False
         if failure.code == "mismatch":
             code, message, span = self._mismatch(failure.claims[0])
         else:
@@ -146,7 +148,7 @@ class Explanation:
             subject = "the argument"
             if claim.kind != "argument" and claim.owner is not None:
                 subject = claim.owner.name
-            text = self._calls_made(subject, claim.steps)
+            text = self._calls_made(subject, claim)
             if text is None:
                 continue
             if (
@@ -165,13 +167,17 @@ class Explanation:
                 self.events.append(f"{text} is called, to check the inner `{subject}`")
         return call
 
-    def _calls_made(self, text: str, steps: list[Step]) -> str | None:
+    def _calls_made(self, text: str, claim: Claim) -> str | None:
+        steps = claim.steps
+        is_literal = claim.kind == "annotation" and isinstance(claim.where, tree.Lambda)
+        parameters = iter(getattr(claim.where, "parameters", ()) if is_literal else ())
         calls = [index for index, step in enumerate(steps) if step.kind == "call"]
         if not calls:
             return None
         is_atom = True
         for step in steps[: calls[-1] + 1]:
             if step.kind == "call":
+                self.witness.parameter = next(parameters, "function").strip("_") or "function"
                 text += " " + self.witness.show(step.detail, _LONGEST_CALL, atomic=True)
             elif step.kind in ("field", "member"):
                 text = f"{text if is_atom else f'({text})'}.{step.detail}"
@@ -243,9 +249,9 @@ def _part_of(node: Node, step: Step) -> Node | None:
         return dict(node.parts).get(step.detail)
     if isinstance(node, tree.Struct) and step.kind == "member":
         members = {each.name: each.value for let in node.statements for each in let.bindings}
-        return members.get(step.detail)
+        return members.get(str(step.detail))
     if isinstance(node, tree.Construct) and step.kind == "payload":
         return node.payload
     if isinstance(node, tree.ListOf) and step.kind == "item":
-        return node.items[step.detail]
+        return node.items[int(step.detail)]
     return None

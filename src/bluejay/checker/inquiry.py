@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bluejay.search.concolic import ConcolicSearch
+from bluejay.checker.cautions import cautions, vacuity
+from bluejay.checker.team import Team
 from bluejay.search.problem import Finding, Problem
 
 if TYPE_CHECKING:
@@ -13,10 +14,8 @@ if TYPE_CHECKING:
     from bluejay.checker.outcome import Counterexample, Outcome
     from bluejay.search.engine import Engine
 
-_HEAD_START = 4000
-"""The work that the concolic search gets by itself, which settles most declarations."""
-_RANDOM_SHARE = 0.3
 _WORK_FOR_FURTHER_ERRORS = 100_000
+_WORK_PER_ERROR = 1000
 _HINT_STEPS = 50_000
 
 
@@ -27,100 +26,81 @@ class Inquiry:
         self.problem = Problem(case.top, case.outline.units[position])
         self.errors: Errors | None = None
         self.work = 0
+        self._team = Team(case, self.problem)
         self._hint = hint
         self._runs = 0
         self._last_work = float("inf")
-        self._start()
 
     @property
     def has_error(self) -> bool:
         return self.errors is not None and bool(self.errors.own)
 
     def step(self) -> Outcome | None:
-        engine = self._next_engine()
+        if self._hint is not None:
+            from bluejay.search.replay import unflatten
+
+            hint, self._hint = self._hint, None
+            return self._weigh(unflatten(hint, _HINT_STEPS), None)
+        team = self._team
+        engine = team.next()
         work, runs = engine.work, engine.runs
-        finding = self._hinted() or engine.step()
+        finding = engine.step()
+        team.charge(engine, 1 + engine.work - work)
         self.work += 1 + engine.work - work
         self._runs += engine.runs - runs
         self.case.budget.runs += engine.runs - runs
-        if finding is not None and self._is_last_error(finding, engine):
-            return self.so_far("")
+        if finding is not None and self.case.options.engine != "proof":
+            outcome = self._weigh(finding, None if engine is team.induction else engine)
+            if outcome is not None or team is not self._team:
+                return outcome
         if self.work > self._last_work:
             return self.so_far("")
         if engine.discarded is not None and engine.discarded.always:
             return self._proved(engine)
-        if not engine.finished or engine not in self._shares:
+        if not engine.finished:
             return None
-        if self.errors is not None and self.errors.found:
-            return self.so_far("")
         if engine.obstacle is None:
             return self._proved(engine)
-        return self._obstructed(engine)
+        # One engine's obstacle may be none to another, but a statement that fails stops them all.
+        is_shared = engine.obstacle.code in ("dependency", "unsupported")
+        return None if not is_shared and team.dismiss(engine) else self.so_far("")
 
     def so_far(self, why: str) -> Outcome:
         if self.errors is not None and self.errors.found:
             return self.errors.outcome()
-        from bluejay.checker.reasons import unfinished
+        from bluejay.checker.reasons import hidden_error, reason
 
-        return unfinished(self.case, self.problem, self.position, why, self._runs, self._tried)
+        case, position = self.case, self.position
+        warnings = (*hidden_error(case, position, self._team), *cautions(case, position, None))
+        told = reason(case, self._team, why, self._runs)
+        return case.outcome(position, "inconclusive", warnings, reason=told)
 
-    def _start(self) -> None:
-        case, name = self.case, self.case.options.engine
-        self._tried: list[Engine] = []
-        self._shares: dict[Engine, float] = {}
-        self._has_company = name != "auto"
-        if name == "random":
-            self._add_random()
-        else:
-            self._add(ConcolicSearch(self.problem, case.solver, case.algebra), 1)
-
-    def _add(self, engine: Engine, share: float) -> None:
-        self._tried.append(engine)
-        self._shares[engine] = share
-
-    def _add_random(self) -> None:
-        from bluejay.search.random_search import RandomSearch
-
-        case = self.case
-        self._add(RandomSearch(self.problem, case.options.seed, case.constants), _RANDOM_SHARE)
-
-    def _next_engine(self) -> Engine:
-        if not self._has_company and self._tried[0].work > _HEAD_START:
-            self._has_company = True
-            self._add_random()
-        return min(self._shares, key=lambda engine: engine.work / self._shares[engine])
-
-    def _hinted(self) -> Finding | None:
-        if self._hint is None:
-            return None
-        from bluejay.search.replay import unflatten
-        from bluejay.search.shrinking import confirm
-
-        hint, self._hint = self._hint, None
-        found = confirm(self.problem, unflatten(hint, _HINT_STEPS))
-        return found and found.finding
-
-    def _is_last_error(self, finding: Finding, engine: Engine) -> bool:
+    def _weigh(self, finding: Finding, finder: Engine | None) -> Outcome | None:
+        """A finding with no `finder` is only a hint."""
         from bluejay.checker.errors import Errors
 
-        self.errors = self.errors or Errors(self.case, self.problem, self.position)
-        muted = self.problem.muted
-        if not self.errors.add(finding):
-            engine.obstruct("unconfirmed", "a run failed, but did not fail again when replayed")
-            return False
-        if self.errors.is_complete:
-            return True
-        if self.problem.muted != muted:
-            self._last_work = self.work + _WORK_FOR_FURTHER_ERRORS
-            self._start()
-        self.work += _WORK_FOR_FURTHER_ERRORS // 100
-        self._last_work = min(self._last_work, self.work + _WORK_FOR_FURTHER_ERRORS)
-        return False
+        errors = self.errors = self.errors or Errors(self.case, self.problem, self.position)
+        rules = self.problem.muted, self.problem.is_parametric
+        is_real = errors.add(finding)
+        if errors.is_complete:
+            return errors.outcome()
+        if is_real:
+            self.work += _WORK_PER_ERROR
+            self._last_work = min(self._last_work, self.work + _WORK_FOR_FURTHER_ERRORS)
+        if rules != (self.problem.muted, self.problem.is_parametric):
+            self._team = Team(self.case, self.problem)
+            if is_real:
+                self._last_work = self.work + _WORK_FOR_FURTHER_ERRORS
+        elif finder is not None and not is_real:
+            finder.obstruct("unconfirmed", "a run failed, but did not fail again when replayed")
+        return None
 
     def _proved(self, engine: Engine) -> Outcome:
-        return self.case.outcome(self.position, "proved", (), proof="all paths")
-
-    def _obstructed(self, engine: Engine) -> Outcome:
-        from bluejay.checker.reasons import obstructed
-
-        return obstructed(self.case, self.problem, self.position, engine)
+        if self.errors is not None and self.errors.found:
+            return self.errors.outcome()
+        case, induction = self.case, self._team.induction
+        by_induction = engine is induction and induction is not None and induction.has_assumed
+        hollow = vacuity(case, self.position, engine.problem)
+        warnings = hollow or cautions(case, self.position, engine.problem)
+        proof = "by induction" if by_induction else "all paths"
+        return case.outcome(self.position, "proved", warnings, proof=proof)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 MOST_FRAMES = 600_000
 MOST_OBJECTS = 4_000_000
 _TURN_WORK = 5000
-_SHARE_AFTER_AN_ERROR = 0.1
+SHARE_AFTER_AN_ERROR = 0.1
 """The part of the timeout that is left to the rest of a file once it is known to be wrong."""
 
 
@@ -55,8 +55,12 @@ def check_source(
     *,
     positions: Collection[int] | None = None,
     hints: Mapping[str, Counterexample] | None = None,
+    edited_lines: Collection[int] = (),
 ) -> FileResult:
-    """`positions` picks declarations. `hints` are counterexamples to try first, by name."""
+    """`positions` picks declarations. `hints` are counterexamples to try first, by name.
+
+    Declarations on `edited_lines` get the first turns, and then those that have a hint.
+    """
     started = time.monotonic()
     source = decode(data)
     try:
@@ -70,7 +74,7 @@ def check_source(
         selected = _selected(case, positions)
         turns = _Turns(case, listener, selected, _opener(case, selected, hints or {}))
         try:
-            turns.take()
+            turns.take(_urgency(case, edited_lines, hints or {}))
         except KeyboardInterrupt:
             turns.listener = Listener()
             turns.stop("interrupted")
@@ -93,6 +97,20 @@ def _selected(case: Case, positions: Collection[int] | None) -> list[int]:
         if (wanted is None or position in wanted) and (not only or binding.name in only):
             selected.append(position)
     return selected
+
+
+def _urgency(
+    case: Case, edited_lines: Collection[int], hinted: Collection[str]
+) -> Callable[[int], int]:
+    def rank(position: int) -> int:
+        binding = case.outline.units[position].binding
+        if edited_lines:
+            first, last = (case.source.position(offset)[0] for offset in binding.span)
+            if any(line in edited_lines for line in range(first, last + 1)):
+                return 0
+        return 1 if binding.name in hinted else 2
+
+    return rank
 
 
 def _opener(
@@ -130,19 +148,19 @@ class _Turns:
         self._has_error = False
         self._hurried = False
 
-    def take(self) -> None:
+    def take(self, rank: Callable[[int], int]) -> None:
         case = self.case
         waiting = "not checked yet"
         self.listener.started([case.outcome(i, "inconclusive", reason=waiting) for i in self._open])
-        queue = [(0, position) for position in self._open]
+        queue = sorted((0, rank(position), position) for position in self._open)
         try:
             while queue:
-                work, position = heappop(queue)
+                work, urgency, position = heappop(queue)
                 if work and self._has_error:
                     self._hurry()
                 investigation = self._open[position] = self._open[position] or self._start(position)
                 if not self._take_turn(position, investigation):
-                    heappush(queue, (investigation.work, position))
+                    heappush(queue, (investigation.work, urgency, position))
         except OutOfTime:
             pass
         self.stop("stopped early for the file's errors" if self._hurried else "out of time")
@@ -156,7 +174,7 @@ class _Turns:
 
     def _hurry(self) -> None:
         """Called once each declaration has had a turn, so that a long file is not cut short."""
-        soon = time.monotonic() + _SHARE_AFTER_AN_ERROR * self.case.options.timeout
+        soon = time.monotonic() + SHARE_AFTER_AN_ERROR * self.case.options.timeout
         if soon < self.case.budget.deadline:
             self.case.budget.deadline, self._hurried = soon, True
 

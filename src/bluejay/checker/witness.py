@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bluejay.checker.tables import Row, as_code
 from bluejay.runtime.display import Display
+from bluejay.runtime.scoping import Scopes
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel, OutOfTime, Undecided
 from bluejay.runtime.types.arrows import Generated
 from bluejay.runtime.types.combined import Overloaded
@@ -14,6 +16,7 @@ from bluejay.runtime.wrappers import Wrapped
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.syntax.source import Source
+    from bluejay.syntax.tree import Expr
 
 _STOPS = (Abandoned, Discarded, Failure, OutOfFuel, OutOfTime, Undecided)
 _PARAMETERS = "xyzuvw"
@@ -29,9 +32,15 @@ class Witness(Display):
         super().__init__(source)
         self.machine = machine
         machine.fuel, machine.reserve, machine.skipping, machine.forbidden = 0, 50_000, True, 0
-        self._depth = 0
+        self.is_pasted = False
+        """Whether what is being shown is part of the call."""
+        self.parameter = "function"
+        """What the program calls the argument that is being shown."""
+        self._gaps = 0
+        """How many lazy values could not be made."""
         self._names: dict[Generated, str] = {}
         self._happenings: list[str] = []
+        self._notes: dict[str, None] = {}
         self._inventing: list[object] = []
 
     def events(self) -> list[str]:
@@ -41,12 +50,13 @@ class Witness(Display):
             events.append(f"and {len(self._happenings) - _MOST_EVENTS:,} more calls")
         for name in self.abstract.values():
             events.append(f"<{name}> is a type of which nothing is known")
-        return events
+        return [*events, *self._notes]
 
     def opened(self, lazy: Lazy) -> Value:
         try:
             return self.machine.force(lazy)
         except _STOPS:
+            self._gaps += 1
             return None
 
     def function(self, function: Function) -> str:
@@ -64,75 +74,80 @@ class Witness(Display):
                 return f"(fun {' '.join(template.parameters)} -> {body})"
         return super().function(function)
 
+    def written_type(self, node: Expr) -> str:
+        if self.is_pasted and Scopes().free(node):
+            text, line = self.source.excerpt(node.span), self.source.position(node.span[0])[0]
+            self._notes[f"the names in {text} mean what they do on line {line}"] = None
+        return super().written_type(node)
+
     def _generated(self, function: Generated) -> str:
         if function in self._names:
             return self._names[function]
-        parameter = _PARAMETERS[self._depth % len(_PARAMETERS)] + "'" * (self._depth // 6)
-        calls = [call for call in function.calls if len(call) == 2]
-        self._depth += 1
-        try:
-            results = [self.show(result) for _, result in calls] or [self._any_result(function)]
-        finally:
-            self._depth -= 1
-        if len(set(results)) == 1:
-            return f"(fun _ -> {results[0]})"
-        cases: dict[str | None, str] = {}
-        for (argument, _), result in zip(calls, results, strict=True):
-            test = self._test(parameter, argument)
-            if test is None or cases.setdefault(test, result) != result:
-                return self._listed(function, calls, results)
-        otherwise = max(
-            reversed(results), key=lambda text: (text in ("0", "false"), results.count(text))
-        )
-        branches = [
-            f"if {test} then {text} else " for test, text in cases.items() if text != otherwise
-        ]
-        return f"(fun {parameter} -> {''.join(branches)}{otherwise})"
+        rows = self._rows(function)
+        if not rows:
+            rest = self._any_result(function)
+            return f"(fun _ {rest[5:]}" if rest.startswith("(fun _ ") else f"(fun _ -> {rest})"
+        names = [_parameter(index) for index in range(len(rows[0].arguments))]
+        if all(len(row.arguments) == len(names) for row in rows):
+            body = as_code(rows, names, self.opened)
+            if body is not None:
+                used = set(body.replace(".", " ").replace("(", " ").replace(")", " ").split())
+                return f"(fun {' '.join(n if n in used else '_' for n in names)} -> {body})"
+        return self._listed(function, rows)
+
+    def _rows(self, function: Generated) -> list[Row]:
+        """Its calls, with those of the functions that it returned as further arguments."""
+        rows = []
+        for argument, result in (call for call in function.calls if len(call) == 2):
+            if type(result) is Generated and result.site.parent is function.site:
+                rows += [Row([argument, *rest], text) for rest, text in self._rows(result)]
+            else:
+                rows.append(Row([argument], self.show(result)))
+        return rows
 
     def _overloaded(self, function: Overloaded) -> str:
+        cases = [case for _, case in function.cases if isinstance(case, Generated)]
         arms = []
-        for shapes, case in function.cases:
-            assert isinstance(case, Generated)
+        for (shapes, _), case in zip(function.cases, cases, strict=True):
             for shape in sorted(shapes or (), key=repr) if case.calls else ():
-                if isinstance(shape, tuple):
-                    arms.append(f"| `{shape[1]} _ -> {self._generated(case)} x")
-                elif shape in ("int", "bool"):
-                    arms.append(f"| {shape} -> {self._generated(case)} x")
-                else:
-                    calls = [call for call in case.calls if len(call) == 2]
-                    return self._listed(case, calls, [self.show(call[1]) for call in calls])
-        if not arms:
-            return self.function(function.cases[0][1])
-        return f"(fun x -> match x with {' '.join(arms)} end)"
+                if not isinstance(shape, tuple) and shape not in ("int", "bool"):
+                    return self._listed(case, [row for one in cases for row in self._rows(one)])
+                pattern = f"`{shape[1]} _" if isinstance(shape, tuple) else shape
+                arms.append(f"| {pattern} -> {self._generated(case)} x")
+        return (
+            f"(fun x -> match x with {' '.join(arms)} end)" if arms else "(fun _ -> assume false)"
+        )
 
     def _any_result(self, function: Generated) -> str:
         """A function that was never called may do anything, even never return."""
-        arrow = function.type
+        arrow, gaps = function.type, self._gaps
         is_known = arrow.delayed is None or arrow.delayed.arity == 0
         if is_known and arrow.node not in self._inventing:
             self._inventing.append(arrow.node)
             try:
-                return self.show(arrow.result(None).generate(self.machine, function.site.child(0)))
+                made = arrow.result(None).generate(self.machine, function.site.child(0))
+                text = self.show(made)
+                if self._gaps == gaps:
+                    return text
             except _STOPS:
                 pass
             finally:
                 self._inventing.pop()
+                self._gaps = gaps
         return "assume false"
 
-    def _test(self, parameter: str, argument: Value) -> str | None:
-        if isinstance(argument, bool):
-            return parameter if argument else f"not {parameter}"
-        if isinstance(argument, int):
-            return f"{parameter} == {self.show(argument)}"
-        return None
-
-    def _listed(self, function: Generated, calls: list[list[Value]], results: list[str]) -> str:
+    def _listed(self, function: Generated, rows: list[Row]) -> str:
         key = function.site.key
-        name = f"<{key if isinstance(key, str) and key.isidentifier() else 'function'}>"
+        name = f"<{key if isinstance(key, str) and key.isidentifier() else self.parameter}>"
         while name in self._names.values():
             name = name[:-1] + "'>"
         self._names[function] = name
-        for (argument, _), result in zip(calls, results, strict=True):
-            given = self.show(argument, _LONGEST_EVENT_VALUE, atomic=True)
-            self._happenings.append(f"{name} {given} gives {result}")
+        for arguments, result in rows:
+            given = [self.show(each, _LONGEST_EVENT_VALUE, atomic=True) for each in arguments]
+            self._happenings.append(f"{name} {' '.join(given)} gives {result}")
         return name
+
+
+def _parameter(index: int) -> str:
+    rounds, letter = divmod(index, len(_PARAMETERS))
+    return _PARAMETERS[letter] + "'" * rounds

@@ -40,7 +40,6 @@ def tie(
 
     Annotations that mention the group take two passes, so that they too see it wrapped.
     """
-    machine.hooks.tie(machine, statement, cells)
     functions = [cell.value for cell in cells]
     for _ in range(passes):
         rest = types and apply(types, statement, ())
@@ -49,7 +48,8 @@ def tie(
             annotation = None
             if binding.annotation is not None:
                 annotation, rest = rest.head, rest.tail  # type: ignore[union-attr]
-            group.append(declare(machine, binding, function, annotation))
+            declared = declare(machine, binding, function, annotation)
+            group.append(machine.hooks.recursive(machine, declared))
         for cell, declared in zip(cells, group, strict=True):
             cell.value = declared.wrapped
     return group

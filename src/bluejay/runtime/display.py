@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from bluejay.runtime.types.atoms import AbstractType, Atom
 from bluejay.runtime.types.base import NotAType, Type
@@ -22,10 +22,12 @@ from bluejay.runtime.values import (
     Value,
     Variant,
 )
+from bluejay.smt.terms import SymBool, SymInt
 from bluejay.syntax.integers import format_integer
 
 if TYPE_CHECKING:
     from bluejay.syntax.source import Source
+    from bluejay.syntax.tree import Expr
 
 
 class _Full(Exception):
@@ -61,6 +63,9 @@ class Display:
     def function(self, function: Function) -> str:
         return function.name if isinstance(function, Primitive) else "<function>"
 
+    def written_type(self, node: Expr) -> str:
+        return self.source.excerpt(node.span)
+
     def _put(self, text: str) -> None:
         self._pieces.append(text)
         self._room -= len(text)
@@ -73,6 +78,8 @@ class Display:
             if value is None:
                 self._put("_")
                 return
+        if isinstance(value, SymInt | SymBool):
+            value = value.value
         kind = type(value)
         enclose = atomic and (
             kind in (Variant, Module)
@@ -131,7 +138,7 @@ class Display:
             self._write(rest.head)
             separator = "; "
             rest = self.opened(rest.tail) if isinstance(rest.tail, Lazy) else rest.tail
-        self._put("]")
+        self._put("; ...]" if rest is None else "]")
 
     def _parts(
         self, opener: str, parts: Iterable[tuple[str, Value]], label: str, gap: str, closer: str
@@ -143,7 +150,9 @@ class Display:
         self._put(closer)
 
     def _type(self, shown: Any) -> None:
-        if isinstance(shown, Atom):
+        if hasattr(shown, "inner"):
+            self._write(shown.inner)
+        elif isinstance(shown, Atom):
             self._put(shown.word)
         elif isinstance(shown, AbstractType):
             self._put(f"<{self._name(shown)}>")
@@ -154,7 +163,7 @@ class Display:
             self._write(shown.value)
         elif isinstance(shown, MuType):
             template = shown.body.template
-            body = self.source.excerpt(template.body.span)
+            body = self.written_type(cast("Expr", template.body))
             self._put(f"mu {' '.join(template.parameters)}. {body}")
         else:
-            self._put(self.source.excerpt(shown.node.span))
+            self._put(self.written_type(shown.node))

@@ -66,8 +66,9 @@ def _identical_outside(left: Any, right: Any, waiting: Pairs) -> bool:
     if kind is Closure:
         waiting += zip(left.env, right.env, strict=False)
         return left.template is right.template
-    if hasattr(left, "inner") and left.inner is not None:
-        waiting += ((left.inner, right.inner), (left.type, right.type))
+    if isinstance(left, Function) and getattr(left, "inner", None) is not None:
+        wrapper: Any = left
+        waiting += ((wrapper.inner, right.inner), (wrapper.type, right.type))
         return True
     return _same_constructor(left, right, waiting)
 
@@ -117,7 +118,7 @@ def equal(machine: Machine, left: Value, right: Value) -> bool:
     """Data by structure, types by their parts, and functions by their code and what it captures."""
     waiting: Pairs = [(left, right)]
     assumed: dict[tuple[int, int], Value] = {}
-    conditions = []
+    conditions: list[Value] = []
     while waiting:
         machine.spend()
         left, right = map(_bare, waiting.pop())
@@ -154,7 +155,7 @@ def _bare(value: Value) -> Value:
             value = value.value
         elif getattr(value, "inner", None) is not None:
             value = value.inner
-        elif hasattr(value, "source"):
+        elif isinstance(value, Lazy) and value.source is not None:
             value = value.source
         else:
             return value

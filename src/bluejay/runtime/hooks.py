@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
     from bluejay.runtime.types.arrows import Arrow, Generated
-    from bluejay.runtime.values import Arguments, Cell, Function, Value
+    from bluejay.runtime.types.atoms import AbstractType
+    from bluejay.runtime.types.base import Type
+    from bluejay.runtime.values import Arguments, Value
     from bluejay.runtime.wrappers import Promise
-    from bluejay.syntax.tree import Let
 
 
 class Hooks:
@@ -31,22 +32,26 @@ class Hooks:
         """A wrapper passes a call on."""
         return promise.function.inner, promise.where, arguments, promise
 
-    def answer(self, machine: Machine, function: Generated, argument: Value, site: Site) -> Value:
-        """A generated function needs a result."""
-        return function.type.result(argument).generate(machine, site)
-
-    def calling(self, machine: Machine, arrow: Arrow, function: Function, argument: Value) -> None:
-        """A check is about to call a function on a generated argument."""
-
-    def vouches(self, machine: Machine, function: Function, arrow: Arrow) -> bool:
-        """Whether a function is known to have a type."""
-        return False
+    def returned(
+        self, machine: Machine, arrow: Arrow, site: Site, expected: Type, result: Value
+    ) -> None:
+        """A function has been called on the argument generated at `site`, and has passed."""
 
     def provided(self, machine: Machine, group: list[Declared]) -> None:
         """A statement has been evaluated for the sake of a later one."""
 
-    def tie(self, machine: Machine, statement: Let, cells: tuple[Cell, ...]) -> None:
-        """The cells of a `let rec` hold its plain functions, which may be replaced."""
+    def recursive(self, machine: Machine, declared: Declared) -> Declared:
+        """A function of a `let rec` is about to be bound."""
+        return declared
+
+    def answering(self, machine: Machine, function: Generated) -> None:
+        """A generated function has been called."""
+
+    def invented(self, machine: Machine, abstract: AbstractType) -> None:
+        """An abstract type has been generated."""
+
+    def comparing(self, machine: Machine, abstract: AbstractType) -> None:
+        """`==` is used on two opaque values."""
 
 
 class Contracts(Hooks):

@@ -5,17 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, Protocol
 
+from bluejay.runtime.calls import apply
 from bluejay.runtime.oracle import Oracle
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel, Undecided
 from bluejay.runtime.sites import Site
 
 if TYPE_CHECKING:
     from bluejay.runtime.hooks import Hooks
-    from bluejay.runtime.values import Lazy, Value
+    from bluejay.runtime.types.parametric import Supply
+    from bluejay.runtime.values import Arguments, Lazy, Value
     from bluejay.syntax.tree import Binding, Node
 
 NOTHING, INPUT, EVERY_DRAW = range(3)
 """What the running code is forbidden."""
+
+TRIED, CALLED, RETURNED = range(3)
+"""How far the check of a function type has got."""
 
 _STEPS_BETWEEN_CLOCKS = 2000
 
@@ -40,6 +45,8 @@ class Machine:
         """Whether checks may call functions on generated arguments."""
         self.reached: set[Binding] = set()
         """The annotations that any run has come to."""
+        self.progress: dict[Node, int] = {}
+        """The furthest that any run has got with each function type."""
         self.begin(Oracle(), Site(), 0)
 
     def begin(self, oracle: Oracle, root: Site, fuel: int) -> None:
@@ -63,6 +70,13 @@ class Machine:
         self.trail: list[Undoable] | None = None
         self.origin: Node | None = None
         self.inputs: list[Value] = []
+        self.answering = 0
+        """How many generated functions are making their results."""
+        self.supply: Supply | None = None
+        """What the polymorphic function that is making its result has been given."""
+        self.is_parametric = False
+        self.was_polymorphic = False
+        """Whether a generated function got a type, so that `is_parametric` could matter."""
 
     def refuel(self) -> None:
         """Called when `fuel` goes below zero."""
@@ -80,6 +94,10 @@ class Machine:
 
     def fuel_left(self) -> int:
         return self.fuel + self.reserve
+
+    def advance(self, arrow: Node, stage: int) -> None:
+        if self.progress.get(arrow, -1) < stage:
+            self.progress[arrow] = stage
 
     def note_draw(self, where: Node | None = None) -> None:
         if self.forbidden == EVERY_DRAW:
@@ -124,15 +142,34 @@ class Machine:
             return lazy.value
         self.spend()
         self.draws += 1
-        saved = self.scope, self.counts, self.forbidden
-        self.scope, self.counts, self.forbidden = lazy.site, {}, NOTHING
+        saved = self.scope, self.counts, self.forbidden, self.supply
+        self.scope, self.counts, self.forbidden, self.supply = lazy.site, {}, NOTHING, lazy.supply
         try:
-            lazy.value = lazy.open(self)
+            lazy.value = self.open(lazy)
         finally:
-            self.scope, self.counts, self.forbidden = saved
+            self.scope, self.counts, self.forbidden, self.supply = saved
         if self.trail is not None:
             self.trail.append(lazy)
         return lazy.value
+
+    def open(self, lazy: Lazy) -> Value:
+        return lazy.open(self)
+
+    def specimen(self, lazy: Lazy, made_here: bool) -> Callable[[], Lazy] | None:
+        """If nothing is known of a lazy value but its types, a way to get one just like it."""
+        source = lazy
+        while source.value is None and source.source is not None:
+            source = source.source
+        return (lambda: lazy) if source.value is None else None
+
+    def judge(self, function: Value, where: Node, arguments: Arguments, forbidden: int) -> Value:
+        """Calls a predicate, or the body of a recursive type."""
+        saved = self.forbidden, self.contracts
+        self.forbidden, self.contracts = max(saved[0], forbidden), False
+        try:
+            return apply(function, where, arguments)
+        finally:
+            self.forbidden, self.contracts = saved
 
     def aside(self, key: Hashable, check: Callable[[], object], repeated: bool = False) -> None:
         """Offers the oracle a check that the rest of the run does not wait for.
@@ -146,15 +183,15 @@ class Machine:
                 self.oracle.aside(self, site, check)
 
     def enter(self, site: Site, check: Callable[[], object]) -> None:
-        saved = self.scope, self.counts, self.forbidden
-        self.scope, self.counts, self.forbidden = site, {}, NOTHING
+        saved = self.scope, self.counts, self.forbidden, self.supply
+        self.scope, self.counts, self.forbidden, self.supply = site, {}, NOTHING, None
         try:
             check()
         except Failure as failure:
             failure.entered.append(site)
             raise
         finally:
-            self.scope, self.counts, self.forbidden = saved
+            self.scope, self.counts, self.forbidden, self.supply = saved
 
     def excursion(self, site: Site, check: Callable[[], object], fuel: int) -> bool:
         """Runs a check on its own fuel, then undoes its effects. Says whether it got to the end.

@@ -18,6 +18,10 @@ class Scopes:
         self.known: dict[Node, Free] = {}
         self.constants: dict[int, None] = {}
         """The integer literals seen so far."""
+        self.draws: set[int] = set()
+        """Where `input` and `abstract` have been seen so far."""
+        self.annotated: dict[tree.Binding, None] = {}
+        """The bindings with a type that have been seen so far."""
 
     def free(self, node: Expr | Let) -> Free:
         found = self.known.get(node)
@@ -150,8 +154,10 @@ class _Walk:
         if isinstance(node, tree.Literal):
             if type(node.value) is int:
                 self.scopes.constants[node.value] = None
-            return (type(node.value), node.value), []
+            return (type(node.value).__name__, node.value), []
         if isinstance(node, tree.Keyword):
+            if node.word in ("input", "abstract"):
+                self.scopes.draws.add(node.span[0])
             return ("keyword", node.word), []
         if isinstance(node, tree.If):
             return "if", [node.condition, node.then, node.otherwise]
@@ -172,6 +178,7 @@ class _Walk:
         for binding in statement.bindings:
             self.note(("let", statement.recursive, len(names), binding.annotation is None))
             if binding.annotation is not None:
+                self.scopes.annotated[binding] = None
                 self.visit(binding.annotation)
             self.visit(binding.value)
         self.bind([] if statement.recursive else names)

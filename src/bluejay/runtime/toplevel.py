@@ -58,6 +58,10 @@ class TopLevel:
         machine.scope, machine.counts = self._root.child("check"), {}
         return group[unit.member]
 
+    def kept(self, index: int) -> list[Declared]:
+        """A statement's names, if it has been evaluated and draws nothing."""
+        return self._kept.get(index, [])
+
     def pass_earlier(self, unit: Unit) -> None:
         """Runs the other statements before a declaration, since they may discard or not end."""
         passed = set()

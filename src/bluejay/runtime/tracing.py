@@ -16,22 +16,37 @@ if TYPE_CHECKING:
     from bluejay.syntax.tree import Apply, Binding
 
 
-class Tracing(Hooks):
-    """Notes the calls that a failure unwinds through, and whose promise was broken first."""
+class Blaming(Hooks):
+    """Checks what earlier declarations give, so that the first promise to be broken fails."""
 
-    traces = True
     checks_results = True
-    fuses = False
 
     def __init__(self) -> None:
         self.on_trial: list[Binding] = []
         """The annotations being checked, which therefore promise nothing yet."""
 
+    def provided(self, machine: Machine, group: list[Declared]) -> None:
+        machine.skipping = machine.generates = False
+        try:
+            for declared in group:
+                uphold(machine, declared)
+        finally:
+            machine.skipping = machine.generates = True
+
+
+class Tracing(Blaming):
+    """Also notes the calls that a failure unwinds through, which suits only a short run."""
+
+    traces = True
+    fuses = False
+
     def call(self, function: Value, node: Apply, arguments: Arguments) -> Value:
         """Applies the last of `arguments`; `function` has had the others."""
         if not isinstance(function, Function):
-            complaint = "is not a function" if len(arguments) == 1 else "takes no more arguments"
-            failure = Failure("not-a-function", f"what is called {complaint}", node, function)
+            message = "{} is called, but is not a function"
+            if len(arguments) > 1:
+                message = "there are too many arguments: what is left to call is {}"
+            failure = Failure("not-a-function", message, node, function)
             failure.surplus = len(arguments) - 1
             raise failure
         try:
@@ -53,11 +68,3 @@ class Tracing(Hooks):
             raise
         promise.checks = promise.checks and owner not in self.on_trial
         return promise.keep(result)
-
-    def provided(self, machine: Machine, group: list[Declared]) -> None:
-        machine.skipping = machine.generates = False
-        try:
-            for declared in group:
-                uphold(machine, declared)
-        finally:
-            machine.skipping = machine.generates = True

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.sites import Site
     from bluejay.runtime.templates import Template
     from bluejay.runtime.types.base import Type
+    from bluejay.runtime.types.parametric import Supply
     from bluejay.syntax.tree import Node
 
 Value = Any
@@ -74,13 +75,16 @@ class Opaque:
 class Lazy:
     """A list or variant that is not made until something looks at it."""
 
-    __slots__ = ("is_list", "site", "types", "value")
+    __slots__ = ("is_list", "site", "source", "supply", "types", "value")
 
     def __init__(self, types: tuple[Type, ...], site: Site, is_list: bool) -> None:
         self.types = types
         """The type that generates it, then any that it has been wrapped at."""
         self.site = site
         self.is_list = is_list
+        self.source: Lazy | None = None
+        """The lazy value that this one wraps."""
+        self.supply: Supply | None = None
         self.value: Cons | Nil | Variant | None = None
 
     def open(self, machine: Machine) -> Value:

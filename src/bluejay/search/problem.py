@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, Finished, OutOfFuel
+from bluejay.syntax.tree import Keyword, Unary
 
 if TYPE_CHECKING:
     from bluejay.runtime.oracle import Oracle
     from bluejay.runtime.outline import Unit
     from bluejay.runtime.sites import Plan, Site
     from bluejay.runtime.toplevel import TopLevel
-    from bluejay.syntax.tree import Binding
+    from bluejay.syntax.tree import Binding, Node
 
 
 class Ending(NamedTuple):
@@ -38,11 +39,17 @@ class Problem:
         self.machine = top.machine
         self.unit = unit
         self.muted: frozenset[str | Binding] = frozenset()
+        self.is_parametric = False
+        self.progress: dict[Node, int] = {}
+        self.has_passed = False
+        self.assumption: Node | None = None
+        """The first `assume` at which a run was discarded."""
 
     def attempt(self, oracle: Oracle, root: Site, fuel: int) -> Ending:
         machine = self.machine
         machine.begin(oracle, root, fuel)
-        machine.muted = self.muted
+        machine.muted, machine.is_parametric = self.muted, self.is_parametric
+        machine.progress = self.progress
         failure = None
         try:
             try:
@@ -56,12 +63,15 @@ class Problem:
         except OutOfFuel:
             return Ending("cut", fuel, failure)
         except Discarded as signal:
+            if isinstance(signal.where, Unary | Keyword):
+                self.assumption = self.assumption or signal.where
             return Ending("discarded", fuel - machine.fuel_left(), None, _light(signal))
         except Abandoned as signal:
             return Ending("abandoned", fuel - machine.fuel_left(), failure, _light(signal))
         except RecursionError:
             too_deep = Abandoned("limit", "the calls nest deeper than the recursion limit")
             return Ending("abandoned", fuel - machine.fuel_left(), failure, too_deep)
+        self.has_passed = True
         return Ending("failed" if failure else "passed", fuel - machine.fuel_left(), failure)
 
     def _make_real(self) -> None:

@@ -128,6 +128,16 @@ class Algebra:
         term = self._term(op, args, support, left.term.linear and right.term.linear)
         return SymBool(value, term, True)
 
+    def all_of(self, truths: list[Boolean]) -> Boolean:
+        every: Boolean = True
+        seen: set[tuple[Term, bool]] = set()
+        for truth in truths:
+            if isinstance(truth, bool) or (truth.term, truth.positive) not in seen:
+                every = self.connect("and", every, truth)
+            if isinstance(truth, SymBool):
+                seen.add((truth.term, truth.positive))
+        return every
+
     def _variable(self, op: str, value: int) -> Term:
         number = len(self.path.values)
         self.path.values.append(value)

@@ -40,8 +40,13 @@ class Solver:
         model = flip_alone(path, index)
         if model is not None:
             return model
-        term, truth = path.facts[index]
-        facts = [*path.related(index, term.support), (term, not truth)]
+        return self.violate(path, path.facts[index], seconds, index)
+
+    def violate(self, path: Path, fact: Fact, seconds: float, count: int | None = None) -> Answer:
+        """Values under which the path's first `count` facts hold, and `fact` no longer does."""
+        term, truth = fact
+        before = path.related(len(path.facts) if count is None else count, term.support)
+        facts = [*before, (term, not truth)]
         key = frozenset(facts)
         answer = self._answers.get(key)
         if answer is None:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from bluejay.runtime.calls import apply
 from bluejay.runtime.equality import equal, identical, is_repeat
-from bluejay.runtime.machine import EVERY_DRAW, NOTHING
+from bluejay.runtime.machine import CALLED, EVERY_DRAW, NOTHING, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Step, mismatch
 from bluejay.runtime.types.base import INERT, Type, as_type
-from bluejay.runtime.values import Arguments, Closure, Function, Value
+from bluejay.runtime.values import Arguments, Closure, Function, Module, Value
 from bluejay.runtime.wrappers import Wrapped, check_argument
 
 if TYPE_CHECKING:
@@ -80,21 +80,23 @@ class Arrow(Type):
         """Whether this path has called such a function at this type; None if none need to."""
         if not isinstance(value, Function):
             raise mismatch(value, "is not a function")
-        if not machine.generates or machine.hooks.vouches(machine, value, self):
+        if not machine.generates:
             return None
         if isinstance(value, Generated) and not (value.type.node.deterministic and value.calls):
             if self.has(machine, INERT) and identical(value.type, self):
                 return None
-            return is_repeat(machine, (value.type, self))
+            return is_repeat(machine, (value.type, self, value.supply))
         if isinstance(value, Wrapped) and identical(value.type, self):
             value = value.inner
         return is_repeat(machine, (value, self))
 
     def _exercise(self, machine: Machine, function: Function) -> None:
         node = self.node
-        argument = self.domain.generate(machine, machine.scope.child(node.parameter or 0))
+        site = machine.scope.child(node.parameter or 0)
+        machine.advance(node, TRIED)
+        argument = self.domain.generate(machine, site)
+        machine.advance(node, CALLED)
         result = origin = None
-        machine.hooks.calling(machine, self, function, argument)
         saved = machine.scope, machine.counts, machine.forbidden
         machine.scope, machine.counts = machine.scope.child(1), {}
         try:
@@ -103,7 +105,9 @@ class Arrow(Type):
             machine.origin = None
             result = apply(function, node, (argument,))
             machine.forbidden, origin = NOTHING, machine.origin
+            machine.advance(node, RETURNED)
             expected.check_last(machine, result)
+            machine.hooks.returned(machine, self, site, expected, result)
         except Failure as failure:
             failure.steps.append(Step("call", argument, result, node.codomain, origin))
             failure.entered.append(machine.scope)
@@ -115,12 +119,13 @@ class Arrow(Type):
 class Generated(Function):
     """Any function of its type. `calls` has each argument with the result that it got."""
 
-    __slots__ = ("calls", "machine", "site", "type")
+    __slots__ = ("calls", "machine", "site", "supply", "type")
 
     def __init__(self, machine: Machine, type: Arrow, site: Site) -> None:
         self.machine = machine
         self.type = type
         self.site = site
+        self.supply = machine.supply
         self.calls: list[list[Value]] = []
         self.arity = 1
         self.code = _answer
@@ -135,14 +140,32 @@ class Generated(Function):
         self.calls.append(call)
         if machine.trail is not None:
             machine.trail.append(self)
-        call.append(machine.hooks.answer(machine, self, argument, site))
+        arrow, saved = self.type, machine.supply
+        machine.supply = self.supply
+        machine.answering += 1
+        try:
+            if self.supply is not None or (arrow.delayed and _may_be_type(argument)):
+                machine.was_polymorphic = True
+                if machine.is_parametric:
+                    from bluejay.runtime.types.parametric import receive
+
+                    machine.supply, argument = receive(self.supply, arrow, argument)
+            call.append(arrow.result(argument).generate(machine, site))
+        finally:
+            machine.supply = saved
+            machine.answering -= 1
         return call[1]
+
+
+def _may_be_type(argument: Value) -> bool:
+    return isinstance(argument, Type | Module)
 
 
 def _answer(function: Generated, where: Node, arguments: Arguments) -> Value:
     machine, arrow, argument = function.machine, function.type, arguments[0]
     machine.spend(5)
     machine.asides += 1
+    machine.hooks.answering(machine, function)
     check_argument(machine, arrow, argument, where, None)
     saved = machine.forbidden
     try:

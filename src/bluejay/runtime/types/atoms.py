@@ -103,7 +103,10 @@ class TypeType(Atom):
 
     def generate(self, machine: Machine, site: Site) -> Value:
         machine.note_draw()
-        return AbstractType(site.key if isinstance(site.key, str) else None)
+        abstract = AbstractType(site.key if isinstance(site.key, str) else None)
+        abstract.is_applied = machine.answering > 0
+        machine.hooks.invented(machine, abstract)
+        return abstract
 
     def check(self, machine: Machine, value: Value) -> None:
         if not isinstance(value, Type):
@@ -111,12 +114,14 @@ class TypeType(Atom):
 
 
 class AbstractType(Type):
-    __slots__ = ("name",)
+    __slots__ = ("is_applied", "name")
 
     def __init__(self, name: str | None) -> None:
         super().__init__()
         self.name = name
         """What the program calls it, for reports."""
+        self.is_applied = False
+        """Whether a generated function returned it, so that it may hold that one's argument."""
 
     def generate(self, machine: Machine, site: Site) -> Value:
         return Opaque(self, machine.integer(site))

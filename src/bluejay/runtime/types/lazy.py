@@ -18,14 +18,15 @@ if TYPE_CHECKING:
 class View(Lazy):
     """A lazy value, wrapped at another type than the one that made it."""
 
-    __slots__ = ("owner", "source")
+    __slots__ = ("owner",)
 
     def __init__(self, source: Lazy, wrapper: Type, owner: Binding | None) -> None:
         super().__init__((*source.types, wrapper), source.site.peek("view"), source.is_list)
-        self.source = source
+        self.source, self.supply = source, source.supply
         self.owner = owner
 
     def open(self, machine: Machine) -> Value:
+        assert self.source is not None
         return self.types[-1].wrap(machine, machine.force(self.source), self.owner)
 
 
@@ -37,6 +38,7 @@ class LazyType(Type):
         machine.note_draw()
         machine.draws += 1
         lazy = Lazy((self,), site, self.makes_lists)
+        lazy.supply = machine.supply
         inert = self.has(machine, INERT)
         if inert and self.size(machine, []) == NO_MEMBER:
             raise Discarded
@@ -44,7 +46,10 @@ class LazyType(Type):
             if not self.makes_lists:
                 machine.unopened.append(lazy)
             # Making a member may itself fail, whether or not the program looks at this one.
-            machine.aside("audit", lambda: machine.force(lazy), is_repeat(machine, (self,)))
+            repeated = is_repeat(machine, (self, lazy.supply))
+            specimen = machine.specimen(lazy, made_here=True)
+            assert specimen is not None
+            machine.aside("audit", lambda: machine.force(specimen()), repeated)
         return lazy
 
     def opened_for_check(self, machine: Machine, lazy: Lazy) -> Value:
@@ -55,24 +60,14 @@ class LazyType(Type):
         made_here = len(lazy.types) == 1 and identical(lazy.types[0], self)
         if made_here and self.has(machine, INERT):
             return None
-        if lazy.value is not None:
-            return lazy.value
-        if isinstance(lazy, View) and not _is_untouched(lazy):
+        specimen = machine.specimen(lazy, made_here)
+        if specimen is None:
             return machine.force(lazy)
-
-        def check_opened() -> None:
-            self.check(machine, machine.force(lazy))
-
-        machine.aside("unopened", check_opened, is_repeat(machine, (*lazy.types, self)))
+        repeated = is_repeat(machine, (*lazy.types, self, lazy.supply))
+        machine.aside("unopened", lambda: self.check(machine, machine.force(specimen())), repeated)
         return None
 
     def wrap_lazy(self, machine: Machine, lazy: Lazy, owner: Binding | None) -> Value:
         if lazy.is_list != self.makes_lists or identical(lazy.types[-1], self):
             return lazy
         return View(lazy, self, owner)
-
-
-def _is_untouched(lazy: Lazy) -> bool:
-    while isinstance(lazy, View) and lazy.value is None:
-        lazy = lazy.source
-    return lazy.value is None

@@ -94,7 +94,7 @@ class Signature(Type):
     def generate(self, machine: Machine, site: Site) -> Value:
         fields: dict[str, Value] = {}
         for label, member in self.members.items():
-            fields[label] = _type_of(member, fields).generate(machine, site.child(label))
+            fields[label] = member_type(member, fields).generate(machine, site.child(label))
         return Module(fields)
 
     def check(self, machine: Machine, value: Value, omitted: Collection[object] = ()) -> None:
@@ -106,7 +106,7 @@ class Signature(Type):
             if label not in value.fields:
                 raise mismatch(value, f"has no member `{label}`")
             field = value.fields[label]
-            part = _type_of(member, value.fields)
+            part = member_type(member, value.fields)
             try:
                 part.check(machine, field)
             except Failure as failure:
@@ -118,7 +118,7 @@ class Signature(Type):
             return value
         return Module(
             {
-                label: _type_of(member, value.fields).wrap(machine, value.fields[label], owner)
+                label: member_type(member, value.fields).wrap(machine, value.fields[label], owner)
                 for label, member in self.members.items()
             }
         )
@@ -131,7 +131,7 @@ class Signature(Type):
         return {"module"}
 
 
-def _type_of(member: Closure, earlier: dict[str, Value]) -> Type:
+def member_type(member: Closure, earlier: dict[str, Value]) -> Type:
     template = member.template
     arguments = tuple(earlier[name] for name in template.parameters)
     return as_type(apply(member, template.body, arguments), template.body)

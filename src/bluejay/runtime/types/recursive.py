@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.calls import apply
 from bluejay.runtime.equality import is_repeat
 from bluejay.runtime.machine import EVERY_DRAW
 from bluejay.runtime.oracle import Oracle
@@ -78,13 +77,9 @@ class MuType(Type):
         if self._unfolded is not None:
             return self._unfolded
         written = self.body.template.body
-        saved, asked = machine.forbidden, machine.draws + machine.asides
-        machine.forbidden = EVERY_DRAW
-        try:
-            result = apply(self.body, written, (self.family or self, *self.arguments))
-        finally:
-            machine.forbidden = saved
-        unfolded = as_type(result, written)
+        asked = machine.draws + machine.asides
+        arguments = (self.family or self, *self.arguments)
+        unfolded = as_type(machine.judge(self.body, written, arguments, EVERY_DRAW), written)
         if machine.draws + machine.asides == asked:
             self._unfolded = unfolded
         return unfolded

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import INPUT
 from bluejay.runtime.signals import Discarded, Failure
 from bluejay.runtime.types.base import TRANSPARENT, Type, as_type
@@ -59,12 +58,7 @@ class Refinement(Type):
 
     def verdict(self, machine: Machine, value: Value) -> Value:
         """What the predicate says of a value: a boolean, which may be symbolic."""
-        saved = machine.forbidden, machine.contracts
-        machine.forbidden, machine.contracts = max(saved[0], INPUT), False
-        try:
-            answer = apply(self.predicate, self.node.predicate, (value,))
-        finally:
-            machine.forbidden, machine.contracts = saved
+        answer = machine.judge(self.predicate, self.node.predicate, (value,), INPUT)
         if type(answer) is not bool and type(answer) is not SymBool:
             message = "a predicate must give a boolean, but gives {}"
             raise Failure("wrong-operand", message, self.node.predicate, answer)

@@ -1,0 +1,171 @@
+"""What is assumed of one recursive function, and weakened until its lemma bears it out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
+
+from bluejay.proof import candidates
+from bluejay.proof.facts import Facts, always_true
+from bluejay.proof.features import RESULT, Feature, Reading
+from bluejay.proof.inspection import is_inside, same, summarised
+from bluejay.proof.shapes import Grammar
+from bluejay.proof.strategies import GUARDED_FACTS, NO_FACTS, Revised, Stuck
+from bluejay.runtime.signals import Discarded
+from bluejay.runtime.types.lists import ListType
+from bluejay.runtime.values import NIL, Arguments, Lazy, Value
+from bluejay.smt.terms import SymInt
+
+if TYPE_CHECKING:
+    from bluejay.proof.functions import Recursive
+    from bluejay.proof.machine import ProofMachine
+    from bluejay.runtime.sites import Site
+
+_MOST_FEATURES = 6
+_FLOOR = -(10**9)
+"""Any bound will do to show that a falling integer cannot fall for ever."""
+
+Role = Literal["fixed", "typed", "shaped"]
+"""A parameter is passed on unchanged, is always of its first value's type, or has a shape."""
+
+
+class Contract:
+    """With `declared`, the annotation gives the types, and else they are inferred."""
+
+    def __init__(self, function: Recursive, declared: bool, judging: bool, forbidden: int) -> None:
+        self.name = function.binding.name
+        self.declared = declared
+        self.judging = judging
+        self.forbidden = forbidden
+        self.roles: list[Role] = []
+        self.shapes = [Grammar() for _ in range(function.arity)]
+        self.result = Grammar()
+        self.before: Facts | None = None
+        self.after: Facts | None = None
+        """None until the function has been seen to return."""
+        slots = range(function.arity + len(function.inner.env))
+        self.rankings = [(low, high) for low in range(function.arity) for high in slots]
+        """(i, i): argument i shrinks in every recursive call. (i, j): it climbs toward slot j."""
+
+    def admit(
+        self, function: Recursive, arguments: Arguments, outer: Arguments | None
+    ) -> Arguments:
+        """Makes room for a call, and gives what its lemma must hold fixed.
+
+        `outer` is what is held fixed by the lemma that the call is made in, if it is recursive.
+        """
+        if self.declared:
+            return ()
+        machine = function.machine
+        revised = not self.roles
+        self.roles = self.roles or [_role(machine, argument) for argument in arguments]
+        fixed = []
+        for index, argument in enumerate(arguments):
+            held = argument if self.roles[index] == "fixed" else None
+            if self.roles[index] == "typed":
+                is_empty = argument is NIL and outer and isinstance(outer[index], ListType)
+                held = outer[index] if outer and is_empty else _type_of(machine, argument)
+            is_lost = self.roles[index] == "typed" and held is None
+            if is_lost or (outer is not None and not same([held], [outer[index]])):
+                self.roles[index], revised = "shaped", True
+            if self.roles[index] == "shaped":
+                revised |= self.shapes[index].absorb(machine, argument)
+            fixed.append(held)
+        if self._has_facts(machine):
+            reading = self._reading(function, arguments)
+            if self.before is None:
+                given = self._given(reading, len(reading.values))
+                starts = {one: reading.get(one) for one in given if type(reading.get(one)) is int}
+                self.before, revised = Facts(candidates.about_arguments(given, starts), []), True
+            revised |= self.before.retain(reading)
+        if revised:
+            raise Revised
+        return tuple(fixed)
+
+    def any_arguments(self, function: Recursive, fixed: Arguments, site: Site) -> Arguments:
+        machine, arguments = function.machine, []
+        for index, (role, held) in enumerate(zip(self.roles, fixed, strict=True)):
+            source = self.shapes[index] if role == "shaped" else held
+            arguments.append(
+                held if role == "fixed" else source.generate(machine, site.child(index))
+            )
+        if self.before is not None:
+            self.before.assume(self._reading(function, arguments))
+        return tuple(arguments)
+
+    def returned(self, function: Recursive, arguments: Arguments, result: Value) -> None:
+        machine = function.machine
+        revised = not self.declared and self.result.absorb(machine, result)
+        if self._has_facts(machine):
+            reading = self._reading(function, arguments, result)
+            if self.after is None:
+                given = self._given(reading, len(reading.values) - 1)
+                results = list(reading.features(RESULT, not self.judging))[:_MOST_FEATURES]
+                is_rich = machine.prover.strategy.facts == GUARDED_FACTS
+                claims = candidates.about_result(results, given, is_rich)
+                self.after, revised = Facts(claims, given if is_rich else []), True
+            revised |= self.after.retain(reading)
+        if revised:
+            raise Revised
+
+    def assume_returned(self, function: Recursive, arguments: Arguments, result: Value) -> None:
+        if self._has_facts(function.machine):
+            if self.after is None:
+                raise Discarded
+            self.after.assume(self._reading(function, arguments, result))
+
+    def descend(self, function: Recursive, outer: Arguments, inner: Arguments) -> None:
+        """Keeps the rankings that a recursive call lowers."""
+        machine, captured = function.machine, function.inner.env
+        lowered = [
+            _is_lowered(machine, ranking, (*outer, *captured), (*inner, *captured))
+            for ranking in self.rankings
+        ]
+        valid = always_true(machine, lowered)
+        pairs = zip(self.rankings, lowered, strict=True)
+        kept = [ranking for ranking, truth in pairs if id(truth) in valid]
+        if not kept:
+            raise self.may_not_end()
+        # Every call seen so far lowered each ranking that is left, so nothing needs redoing.
+        self.rankings = kept
+
+    def may_not_end(self) -> Stuck:
+        return Stuck(f"`{self.name}` is used in a predicate, and could not be shown to end")
+
+    def _has_facts(self, machine: ProofMachine) -> bool:
+        return machine.prover.strategy.facts != NO_FACTS
+
+    def _reading(self, function: Recursive, arguments: Sequence[Value], *result: Value) -> Reading:
+        return Reading(function.machine, (*arguments, *function.inner.env, *result))
+
+    def _given(self, reading: Reading, slots: int) -> list[Feature]:
+        # A predicate's own facts mention no predicate, so that none can vouch for itself.
+        found = [one for slot in range(slots) for one in reading.features(slot, not self.judging)]
+        return found[:_MOST_FEATURES]
+
+
+def _role(machine: ProofMachine, argument: Value) -> Role:
+    grammar = summarised(machine, argument)
+    if not grammar.is_exact and _type_of(machine, argument) is not None:
+        return "typed"
+    return "shaped" if grammar.is_first_order else "fixed"
+
+
+def _type_of(machine: ProofMachine, value: Value) -> Value:
+    """The type that generated a list or a variant, if one did and nothing has wrapped it."""
+    lazy = value if isinstance(value, Lazy) or value is NIL else machine.origins.get(id(value))
+    return lazy.types[0] if isinstance(lazy, Lazy) and lazy.source is None else None
+
+
+def _is_lowered(
+    machine: ProofMachine, ranking: tuple[int, int], outer: Arguments, inner: Arguments
+) -> Value:
+    low, high = ranking
+    numbers = (outer[low], inner[low], outer[high], inner[high])
+    if not all(type(number) in (int, SymInt) for number in numbers):
+        return low == high and is_inside(inner[low], outer[low])
+    algebra = machine.oracle.algebra
+    old, new = numbers[:2]
+    if low != high:
+        old, new = algebra.add(outer[high], old, -1), algebra.add(inner[high], new, -1)
+    return algebra.all_of([algebra.compare("<", new, old), algebra.compare(">", old, _FLOOR)])

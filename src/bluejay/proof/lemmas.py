@@ -1,0 +1,104 @@
+"""Each contract that a path relies on is proved in a side check of that path."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from bluejay.proof.inspection import fingerprint, same
+from bluejay.proof.machine import Mode
+from bluejay.proof.strategies import Stuck
+from bluejay.runtime.calls import apply
+from bluejay.runtime.machine import CALLED, RETURNED, TRIED
+from bluejay.runtime.signals import Failure, Finished, Undecided
+from bluejay.runtime.types.arrows import Arrow
+from bluejay.runtime.types.atoms import AbstractType
+from bluejay.runtime.values import Arguments, Value
+
+if TYPE_CHECKING:
+    from bluejay.proof.contracts import Contract
+    from bluejay.proof.functions import Recursive
+    from bluejay.runtime.types.base import Type
+
+
+class Frame(NamedTuple):
+    """A lemma in progress. It has `arguments` only while the function's body runs."""
+
+    function: Recursive
+    contract: Contract
+    fixed: Arguments
+    arguments: Arguments | None
+
+
+def offer(function: Recursive, contract: Contract, fixed: Arguments) -> None:
+    """Sees to it that the search proves a contract, once on each path."""
+    machine = function.machine
+    offered = machine.offered.setdefault((function, contract), [])
+    if any(same(fixed, earlier) for earlier in offered):
+        return
+    offered.append(fixed)
+    site = machine.next_site(("lemma", function.binding.span[0]))
+    prints = (function.fingerprint(), fingerprint(machine, fixed))
+    machine.lemmas[site] = None if None in prints else (contract, *prints)
+    machine.oracle.aside(machine, site, lambda: _prove_aside(function, contract, fixed))
+
+
+def _prove_aside(function: Recursive, contract: Contract, fixed: Arguments) -> None:
+    machine = function.machine
+    if machine.trail is not None:
+        raise Undecided
+    # What the path has assumed of other calls must not narrow a lemma that other paths rely on.
+    machine.applications = {}
+    try:
+        prove(function, contract, fixed)
+    except Failure as failure:
+        # Not left as a failure, which an enclosing unfolding would take for an impossible path.
+        raise Stuck(f"`{contract.name}` could not be proved", failure) from None
+    raise Finished
+
+
+def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
+    """Runs the body on any arguments that the contract allows. Nothing may follow in the run."""
+    machine = function.machine
+    machine.frames.append(Frame(function, contract, fixed, None))
+    with machine.working(Mode(contract.judging)):
+        arrows: list[Arrow] = []
+        promised = None
+        if contract.declared:
+            arguments, promised = _declared_arguments(function, arrows)
+        else:
+            arguments = contract.any_arguments(function, fixed, machine.scope)
+        machine.frames[-1] = Frame(function, contract, fixed, arguments)
+        machine.forbidden = contract.forbidden
+        if contract.judging:
+            result = machine.judge(function.inner, function.binding, arguments, contract.forbidden)
+        else:
+            result = apply(function.inner, function.binding, arguments)
+        machine.frames[-1] = Frame(function, contract, fixed, None)
+    with machine.working(Mode(contract.judging)):
+        machine.progress.update((arrow.node, RETURNED) for arrow in arrows)
+        contract.returned(function, arguments, _wrapped(function, promised, result))
+        if promised is not None:
+            promised.check_last(machine, result)
+
+
+def _wrapped(function: Recursive, promised: Type | None, result: Value) -> Value:
+    return promised.wrap(function.machine, result, function.binding) if promised else result
+
+
+def _declared_arguments(function: Recursive, arrows: list[Arrow]) -> tuple[Arguments, Type]:
+    """At the sites that a plain check uses, so that a failure can be tried on the real program."""
+    machine, rest, arguments = function.machine, function.type, []
+    for _ in range(function.arity):
+        if not isinstance(rest, Arrow):
+            raise Stuck(f"the type of `{function.binding.name}` is not a plain function type")
+        arrows.append(rest)
+        machine.advance(rest.node, TRIED)
+        argument = rest.domain.generate(machine, machine.scope.child(rest.node.parameter or 0))
+        machine.advance(rest.node, CALLED)
+        if isinstance(argument, AbstractType) and rest.domain is machine.compiler.keyword("type"):
+            machine.parameters.add(argument)
+        machine.scope, machine.counts = machine.scope.child(1), {}
+        arguments.append(argument)
+        rest = rest.result(argument)
+    assert rest is not None
+    return tuple(arguments), rest

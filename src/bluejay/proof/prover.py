@@ -1,0 +1,233 @@
+"""What a proof knows from one run to the next, and the conditions on which it may assume."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING
+
+from bluejay.proof import lemmas
+from bluejay.proof.contracts import Contract
+from bluejay.proof.features import kind_of
+from bluejay.proof.functions import Recursive, annotated
+from bluejay.proof.inspection import summarised
+from bluejay.proof.machine import ProofMachine
+from bluejay.proof.strategies import STRATEGIES, Blocked, Stuck
+from bluejay.runtime.bindings import Declared, uphold
+from bluejay.runtime.equality import is_repeat
+from bluejay.runtime.hooks import Hooks
+from bluejay.runtime.machine import EVERY_DRAW, NOTHING
+from bluejay.runtime.signals import Failure
+from bluejay.runtime.toplevel import TopLevel
+from bluejay.runtime.types.atoms import AbstractType
+from bluejay.runtime.types.base import INERT, Type
+from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.values import Arguments, Closure, Value
+from bluejay.search.engine import WORK_PER_QUERY, WORK_PER_SECOND
+
+if TYPE_CHECKING:
+    from bluejay.proof.applications import Application
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.outline import Outline, Unit
+    from bluejay.runtime.sites import Site
+    from bluejay.runtime.types.arrows import Generated
+    from bluejay.smt.path import Path
+    from bluejay.smt.solver import Answer, Solver
+    from bluejay.smt.terms import Fact
+    from bluejay.syntax.tree import Node
+
+_FACT_SECONDS = 0.2
+_MOST_MEASURES = 3
+
+
+class Guesses:
+    """What one strategy has come to believe."""
+
+    def __init__(self) -> None:
+        self.contracts: dict[Hashable, Contract] = {}
+        self.callees: dict[Contract, set[Contract]] = {}
+        """Among the functions that predicates use."""
+        self.compares_parameters = False
+        self.instantiates_freely = False
+
+
+class Prover(Hooks):
+    """One for each file. `strategy`, `guesses` and `measures` are set for each run."""
+
+    fuses = False
+
+    def __init__(
+        self, outline: Outline, solver: Solver, clock: Callable[[], None], wraps: bool
+    ) -> None:
+        self.outline = outline
+        self.solver = solver
+        self.strategy = STRATEGIES[0]
+        self.guesses = Guesses()
+        self.measures: dict[Recursive, Hashable] = {}
+        """The functions of one list or variant that predicates call, with what they take."""
+        self.seen_measures: dict[Recursive, Hashable] = {}
+        self.long_calls: set[Node] = set()
+        self.work = 0
+        self.machine = ProofMachine(self, clock, self, wraps)
+        self.top = _ProofTopLevel(outline, self.machine, self.machine.compiler)
+        self._draws = sorted(outline.scopes.draws)
+        self._top_level = {unit.binding for unit in outline.units}
+        self._numbers: dict[Hashable, int] = {}
+
+    def recursive(self, machine: Machine, declared: Declared) -> Declared:
+        return declared._replace(wrapped=Recursive(self.machine, declared).entry)
+
+    def invented(self, machine: Machine, abstract: AbstractType) -> None:
+        self.machine.register(abstract)
+
+    def answering(self, machine: Machine, function: Generated) -> None:
+        """In a proof, a generated function stands for real ones, which may draw or not end."""
+        proof = self.machine
+        if proof.mode.judging and _is_below(function.site, proof.assumed_sites):
+            raise Stuck("a predicate calls the result of a recursive call, which may not end")
+        may_draw = machine.forbidden == EVERY_DRAW or self._draws
+        stands_in = proof.frames or _is_below(function.site, proof.assumed_sites)
+        if machine.forbidden and may_draw and stands_in and not function.type.node.deterministic:
+            raise Stuck("code that must be deterministic calls a function that need not be")
+
+    def comparing(self, machine: Machine, abstract: AbstractType) -> None:
+        """`==` works on every abstract type, but not on every type that may replace one."""
+        proof = self.machine
+        if abstract in proof.parameters:
+            self.guesses.compares_parameters = True
+        elif abstract in proof.stand_ins:
+            raise Stuck("`==` is used on a type that may stand for one that has no `==`")
+        self._check_comparisons()
+
+    def contract_for(self, call: Application, outer: Application | None) -> Contract:
+        function, judging = call.function, call.mode.judging
+        declared = self.strategy.declared and call.promised is not None
+        context = (declared, judging, call.forbidden)
+        nearby = [frame.contract for frame in self.machine.frames if frame.function is function]
+        for contract in [*([outer.contract] if outer else []), *reversed(nearby)]:
+            if (contract.declared, contract.judging, contract.forbidden) == context:
+                return contract
+        callbacks = [given.template for given in call.arguments if type(given) is Closure]
+        use = () if declared else callbacks if judging else [call.where, *callbacks]
+        return self.contract(function, context, *use)
+
+    def contract(
+        self, function: Recursive, context: tuple[bool, bool, int], *use: Hashable
+    ) -> Contract:
+        key = (function.binding, context, use)
+        if key not in self.guesses.contracts:
+            self.guesses.contracts[key] = Contract(function, *context)
+        return self.guesses.contracts[key]
+
+    def admit(self, call: Application) -> Arguments:
+        """Checks that a contract may be assumed of a call, and gives what its lemma holds fixed."""
+        contract, frames = call.contract, self.machine.frames
+        if contract.judging and not call.mode.trusted and frames and frames[-1].contract.judging:
+            self._check_descent(call, frames[-1])
+        if contract.declared:
+            for argument in call.arguments:
+                if isinstance(argument, Type):
+                    self._instantiate(argument)
+        own = [f.fixed for f in frames if f.function is call.function and f.contract is contract]
+        return contract.admit(call.function, call.arguments, own[-1] if own else None)
+
+    def note_measure(self, function: Recursive, arguments: Arguments) -> None:
+        is_new = function not in self.seen_measures and len(self.seen_measures) < _MOST_MEASURES
+        if is_new and self.machine.mode.judging and len(arguments) == 1 and kind_of(arguments[0]):
+            if function.binding in self._top_level and function.fingerprint():
+                self.seen_measures[function] = self._outermost(arguments[0])
+
+    def fits(self, measure: Recursive, value: Value) -> bool:
+        """Whether a value looks like what a measure has been seen to take."""
+        taken, given = self.measures[measure], self._outermost(value)
+        assert isinstance(taken, frozenset)
+        return not given or bool(given & taken)
+
+    def violate(self, path: Path, fact: Fact) -> Answer:
+        queries = self.solver.queries
+        answer = self.solver.violate(path, fact, _FACT_SECONDS)
+        self.work += 100 + WORK_PER_QUERY * (self.solver.queries - queries)
+        self.work += round(_FACT_SECONDS * WORK_PER_SECOND) * (answer == "unknown")
+        return answer
+
+    def draws_in(self, node: Node) -> bool:
+        draws = self._draws
+        index = bisect_left(draws, node.span[0])
+        return index < len(draws) and draws[index] < node.span[1]
+
+    def numbered(self, tokens: Hashable) -> int:
+        return self._numbers.setdefault(tokens, len(self._numbers) + 1)
+
+    def _outermost(self, value: Value) -> frozenset[Hashable]:
+        root = summarised(self.machine, value).root
+        if root.item is None:
+            return frozenset(root.tags)
+        item = root.item
+        return frozenset(("item", part) for part in [*item.atoms, *item.tags, *(item.fields or ())])
+
+    def _check_descent(self, call: Application, frame: lemmas.Frame) -> None:
+        contract = call.contract
+        if contract is frame.contract:
+            if frame.arguments is None or call.function is not frame.function:
+                raise contract.may_not_end()
+            contract.descend(call.function, frame.arguments, call.arguments)
+            return
+        callees = self.guesses.callees
+        callees.setdefault(frame.contract, set()).add(contract)
+        reached, waiting = {contract}, [contract]
+        while waiting:
+            new = callees.get(waiting.pop(), set()) - reached
+            reached |= new
+            waiting += new
+        if frame.contract in reached:
+            raise contract.may_not_end()
+
+    def _instantiate(self, given: Type) -> None:
+        """A lemma speaks of an abstract type, which stands only for types that work."""
+        machine = self.machine
+        if not given.has(machine, INERT):
+
+            def audit() -> None:
+                given.check_last(machine, given.generate(machine, machine.scope.child(0)))
+
+            machine.aside("instance", audit, is_repeat(machine, (None, given, given)))
+        base = given
+        while isinstance(base, Refinement):
+            base = base.base
+        is_abstract = isinstance(base, AbstractType) and (
+            base in machine.parameters or base not in machine.stand_ins
+        )
+        if base.native not in (int, bool) and not is_abstract:
+            self.guesses.instantiates_freely = True
+            self._check_comparisons()
+
+    def _check_comparisons(self) -> None:
+        if self.guesses.compares_parameters and self.guesses.instantiates_freely:
+            raise Stuck("`==` is used on a type parameter, which is given a type that has no `==`")
+
+
+class _ProofTopLevel(TopLevel):
+    def run(self, unit: Unit) -> None:
+        machine = self.machine
+        assert isinstance(machine, ProofMachine)
+        try:
+            declared = self.reach(unit)
+            function = annotated(declared.wrapped)
+            is_own = function is not None and function.binding is unit.binding
+            if function and is_own and unit.binding.signature and machine.prover.strategy.declared:
+                # Its check is its lemma, so that is not done twice.
+                contract = machine.prover.contract(function, (True, False, NOTHING))
+                machine.offered[function, contract] = [()]
+                lemmas.prove(function, contract, ())
+            else:
+                uphold(machine, declared, last=True)
+        except Failure as failure:
+            raise Stuck("", failure) from None
+        except Blocked:
+            raise Stuck("a result was needed in order to work itself out") from None
+
+
+def _is_below(site: Site | None, tops: set[Site]) -> bool:
+    while site is not None and site not in tops:
+        site = site.parent
+    return site is not None

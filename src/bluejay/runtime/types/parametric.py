@@ -1,0 +1,160 @@
+"""A generated polymorphic function returns, at its type parameter, only what it can get."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING
+
+from bluejay.runtime.calls import apply
+from bluejay.runtime.machine import EVERY_DRAW
+from bluejay.runtime.signals import Discarded
+from bluejay.runtime.types.arrows import Arrow
+from bluejay.runtime.types.atoms import AbstractType, Atom, TypeType
+from bluejay.runtime.types.base import Type
+from bluejay.runtime.types.combined import Singleton
+from bluejay.runtime.types.lists import ListType
+from bluejay.runtime.types.records import RecordType, Signature, member_type
+from bluejay.runtime.types.recursive import MuType
+from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.types.variants import VariantType
+from bluejay.runtime.values import Cons, Function, Lazy, Module, Record, Value, Variant
+from bluejay.syntax import tree
+
+if TYPE_CHECKING:
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.sites import Site
+    from bluejay.syntax.tree import Binding
+
+Source = tuple[Value, Type]
+
+_MOST_TYPES_SEARCHED = 100
+
+
+class Supply:
+    """The arguments that a polymorphic function has had so far, each with its type."""
+
+    __slots__ = ("parameters", "sources")
+
+    def __init__(self, parameters: tuple[Parameter, ...], sources: tuple[Source, ...]) -> None:
+        self.parameters = parameters
+        self.sources = sources
+
+
+def receive(supply: Supply | None, arrow: Arrow, argument: Value) -> tuple[Supply, Value]:
+    """The supply with one more argument, and that argument as the codomain should see it."""
+    parameters, sources = (supply.parameters, supply.sources) if supply else ((), ())
+    domain = arrow.domain
+    if isinstance(domain, TypeType) and isinstance(argument, Type):
+        argument = Parameter(argument)
+        return Supply((*parameters, argument), sources), argument
+    if isinstance(domain, Signature) and type(argument) is Module:
+        marked = {
+            label: Parameter(argument.fields[label])
+            for label, written in domain.node.parts
+            if isinstance(written, tree.Keyword)
+            and written.word == "type"
+            and isinstance(argument.fields.get(label), Type)
+        }
+        parameters, argument = (*parameters, *marked.values()), Module(argument.fields | marked)
+    return Supply(parameters, (*sources, (argument, domain))), argument
+
+
+class Parameter(Type):
+    """A type argument, as the function that got it sees it. To everyone else it is `inner`."""
+
+    __slots__ = ("inner",)
+    own_traits = 0
+
+    def __init__(self, inner: Type) -> None:
+        super().__init__()
+        self.inner = inner
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        supply = machine.supply
+        if supply is None or self not in supply.parameters or machine.forbidden == EVERY_DRAW:
+            return self.inner.generate(machine, site)
+        sources = list(supply.sources)
+        while True:
+            machine.spend()
+            sources = [source for source in sources if self._may_be_in(machine, source[1])]
+            if not sources:
+                raise Discarded
+            machine.draws += 1
+            site = site.child("source")
+            value, held_as = sources[machine.oracle.choose(site, range(len(sources)), self)]
+            if held_as is self:
+                return value
+            inside = _contents(machine, value, held_as, site)
+            if inside is None:
+                return self.inner.generate(machine, site.child("any"))
+            sources = inside
+
+    def check(self, machine: Machine, value: Value) -> None:
+        self.inner.check(machine, value)
+
+    def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
+        return self.inner.wrap(machine, value, owner)
+
+    def shapes(self, machine: Machine) -> set[Hashable] | None:
+        return self.inner.shapes(machine)
+
+    def _may_be_in(self, machine: Machine, container: Type) -> bool:
+        seen, waiting = {container}, [container]
+        while waiting:
+            parts = _holdings(machine, waiting.pop())
+            if parts is None or self in seen or len(seen) > _MOST_TYPES_SEARCHED:
+                return True
+            waiting += [part for part in parts if part not in seen]
+            seen.update(waiting)
+        return False
+
+
+def _holdings(machine: Machine, container: Type) -> Iterable[Type] | None:
+    """The types of what can be got out of a member; None if that cannot be told."""
+    if isinstance(container, AbstractType):
+        return None if container.is_applied else ()
+    if isinstance(container, Parameter):
+        return (container.inner,)
+    if isinstance(container, Atom | Singleton):
+        return ()
+    if isinstance(container, Arrow):
+        return None if container.codomain is None else (container.codomain,)
+    return None if isinstance(container, Signature) else container.parts(machine)
+
+
+def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list[Source] | None:
+    """What one step gets out of a value. None if it may hold any member at all."""
+    if isinstance(held_as, Refinement):
+        return [(value, held_as.base)]
+    if isinstance(held_as, MuType):
+        return [(value, held_as.unfold(machine))]
+    if isinstance(held_as, Parameter):
+        return [(value, held_as.inner)]
+    if isinstance(value, Lazy):
+        value = machine.force(value)
+    if isinstance(held_as, ListType):
+        return [(value.head, held_as.item), (value.tail, held_as)] if type(value) is Cons else []
+    if isinstance(held_as, VariantType):
+        fits = type(value) is Variant and value.tag in held_as.payloads
+        return [(value.payload, held_as.payloads[value.tag])] if fits else []
+    if isinstance(held_as, RecordType):
+        fields = value.fields if type(value) is Record else {}
+        return [(fields[label], part) for label, part in held_as.fields.items() if label in fields]
+    if isinstance(held_as, Signature):
+        if type(value) is not Module or not held_as.members.keys() <= value.fields.keys():
+            return []
+        members = held_as.members.items()
+        return [(value.fields[label], member_type(part, value.fields)) for label, part in members]
+    # A polymorphic source could be used at the parameter itself, which no generated type is.
+    if isinstance(held_as, Arrow) and not _takes_types(held_as):
+        if not isinstance(value, Function):
+            return []
+        argument = held_as.domain.generate(machine, site.child("argument"))
+        result_type = held_as.result(argument)
+        return [(apply(value, held_as.node, (argument,)), result_type)]
+    return None
+
+
+def _takes_types(arrow: Arrow) -> bool:
+    is_dependent = arrow.delayed is not None and arrow.delayed.arity > 0
+    return is_dependent and arrow.domain.native is None

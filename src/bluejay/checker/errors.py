@@ -36,7 +36,7 @@ class Errors:
         """Whether there can be no other error that is independent of those found."""
         self._first: Finding | None = None
         self._borrowed: tuple[Diagnostic, int] | None = None
-        """An error that comes from an earlier declaration, and that declaration."""
+        """An error that comes from another declaration, and that declaration."""
 
     @property
     def found(self) -> bool:
@@ -117,7 +117,7 @@ class Errors:
             problem.muted, problem.is_parametric = self.problem.muted, self.problem.is_parametric
             hooks = problem.machine.hooks
             assert isinstance(hooks, Blaming)
-            hooks.on_trial = case.outline.statements[unit.statement].bindings
+            hooks.on_trial = unit.binding
             problem.machine.contracts = True
             oracle = Replay(finding.plan, found.visits)
             with suppress(OutOfTime):
@@ -129,7 +129,7 @@ class Errors:
         return found.failure, self.problem.machine
 
     def _culprit(self, failure: Failure | NeedsFailed) -> int | None:
-        """The earlier declaration whose promise was broken first, if there is one."""
+        """The other declaration whose promise was broken first, if there is one."""
         case = self.case
         if isinstance(failure, NeedsFailed):
             return case.position_of(case.outline.statements[failure.statement].bindings[0])
@@ -137,5 +137,5 @@ class Errors:
         place = failure.claims[0].where if failure.code == "mismatch" else failure.where
         if place is not None and case.position_of(place) != self.position:
             suspects += failure.owners
-        earlier = [case.position_of(owner) for owner in suspects if owner is not None]
-        return next((position for position in earlier if position < self.position), None)
+        others = [case.position_of(owner) for owner in suspects if owner is not None]
+        return next((position for position in others if position != self.position), None)

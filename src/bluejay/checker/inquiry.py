@@ -31,10 +31,6 @@ class Inquiry:
         self._runs = 0
         self._last_work = float("inf")
 
-    @property
-    def has_error(self) -> bool:
-        return self.errors is not None and bool(self.errors.own)
-
     def step(self) -> Outcome | None:
         if self._hint is not None:
             from bluejay.search.replay import unflatten

@@ -20,13 +20,13 @@ class Outcome(NamedTuple):
     diagnostics: tuple[Diagnostic, ...] = ()
     counterexample: Counterexample | None = None
     culprit: int | None = None
-    """An earlier declaration whose error this one's may be. See `excused`."""
+    """Another declaration, whose error this one's may be. See `excused`."""
 
 
-def excused(outcome: Outcome, culprit: Outcome) -> Outcome:
-    """An error that comes from an earlier declaration is reported once: there, if it was found."""
-    own, earlier = outcome.declaration, culprit.declaration
-    if earlier.verdict != "refuted" and not (earlier.reason or "").startswith(_RELIES):
+def excused(outcome: Outcome, culprit: Outcome | None) -> Outcome:
+    """An error that comes from another declaration is reported once: there, if it was found."""
+    own, earlier = outcome.declaration, culprit and culprit.declaration
+    if not earlier or not (earlier.verdict == "refuted" or _RELIES in (earlier.reason or "")):
         return outcome._replace(culprit=None)
     declaration = Declaration(
         name=own.name,
@@ -38,13 +38,38 @@ def excused(outcome: Outcome, culprit: Outcome) -> Outcome:
     return Outcome(outcome.position, declaration)
 
 
+def reconciled(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    """In order, with each fault mentioned once."""
+    waiting = sorted(outcomes, key=lambda outcome: outcome.position)
+    present = {outcome.position for outcome in waiting}
+    final: dict[int | None, Outcome] = {}
+    while waiting:
+        stalled = []
+        for outcome in waiting:
+            if outcome.culprit in present and outcome.culprit not in final:
+                stalled.append(outcome)
+            else:
+                final[outcome.position] = excused(outcome, final.get(outcome.culprit))
+        if len(stalled) == len(waiting):
+            # Functions that blame each other cannot all be excused.
+            stalled[0] = stalled[0]._replace(culprit=None)
+        waiting = stalled
+    found = [each for outcome in final.values() for each in outcome.diagnostics]
+    reached = {(each.line, each.column) for each in found if each.code == "unbound-name"}
+    ordered = []
+    for outcome in map(final.__getitem__, sorted(present)):
+        kept = tuple(
+            each
+            for each in outcome.diagnostics
+            if each.code != "unreached-unbound" or (each.line, each.column) not in reached
+        )
+        ordered.append(outcome._replace(diagnostics=kept))
+    return ordered
+
+
 def assemble(path: str, outcomes: Iterable[Outcome], seconds: float) -> FileResult:
     """The same result whatever order the outcomes came in."""
-    settled: dict[int | None, Outcome] = {}
-    for outcome in sorted(outcomes, key=lambda outcome: outcome.position):
-        culprit = settled.get(outcome.culprit)
-        settled[outcome.position] = excused(outcome, culprit) if culprit else outcome
-    ordered = settled.values()
+    ordered = reconciled(outcomes)
     verdicts = {outcome.declaration.verdict for outcome in ordered}
     verdict: FileVerdict = "proved"
     if "refuted" in verdicts:

@@ -53,7 +53,8 @@ class TopLevel:
             group = self._kept[index]
         else:
             self._provide([used.statement for used in self.outline.uses[index].values()])
-            group = self._evaluate(index)
+            # Where promises are checked, a statement is kept only once `provided` has passed it.
+            group = self._evaluate(index, keeps=not machine.hooks.checks_results)
         self.current = index
         machine.scope, machine.counts = self._root.child("check"), {}
         return group[unit.member]
@@ -117,7 +118,7 @@ class TopLevel:
             raise needed from None
         self._this_run[index] = group
 
-    def _evaluate(self, index: int) -> list[Declared]:
+    def _evaluate(self, index: int, keeps: bool = True) -> list[Declared]:
         machine, statement = self.machine, self.outline.statements[index]
         uses = self.outline.uses[index]
         template = self._templates.get(index)
@@ -137,7 +138,7 @@ class TopLevel:
         except Discarded as discarded:
             discarded.always = self._is_fixed(index, draws)
             raise
-        if index not in self._kept and not machine.muted and self._is_fixed(index, draws):
+        if keeps and index not in self._kept and not machine.muted and self._is_fixed(index, draws):
             self._kept[index] = group
             if machine.asides == asides:
                 self._checked_nothing.add(index)

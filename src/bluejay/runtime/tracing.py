@@ -22,8 +22,8 @@ class Blaming(Hooks):
     checks_results = True
 
     def __init__(self) -> None:
-        self.on_trial: list[Binding] = []
-        """The annotations being checked, which therefore promise nothing yet."""
+        self.on_trial: Binding | None = None
+        """The annotation being checked, which therefore promises nothing yet."""
 
     def provided(self, machine: Machine, group: list[Declared]) -> None:
         machine.skipping = machine.generates = False
@@ -66,5 +66,5 @@ class Tracing(Blaming):
             if owner is not None:
                 failure.owners.append(owner)
             raise
-        promise.checks = promise.checks and owner not in self.on_trial
+        promise.checks = promise.checks and (owner is None or owner is not self.on_trial)
         return promise.keep(result)

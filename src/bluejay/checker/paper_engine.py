@@ -84,8 +84,6 @@ class _Hunt:
 class _Share:
     """What the one search says of one declaration."""
 
-    has_error = False
-
     def __init__(self, hunt: _Hunt, position: int) -> None:
         self.work = 0
         self._hunt = hunt

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.options import Options
@@ -25,12 +25,14 @@ class Task:
         options: Options,
         positions: Sequence[int] | None = None,
         hints: Mapping[str, Counterexample] | None = None,
+        edited_lines: Collection[int] = (),
     ) -> None:
         self.data = data
         self.path = path
         self.options = options
         self.positions = positions
         self.hints = hints
+        self.edited_lines = edited_lines
 
 
 class Event:
@@ -85,7 +87,13 @@ def perform(task: Task, send: Callable[[Event], None]) -> Finished | Failed | Lo
     sender = _Sender(send)
     try:
         result = check_source(
-            task.data, task.path, task.options, sender, positions=task.positions, hints=task.hints
+            task.data,
+            task.path,
+            task.options,
+            sender,
+            positions=task.positions,
+            hints=task.hints,
+            edited_lines=task.edited_lines,
         )
     except Interrupted as interruption:
         # A Ctrl-C that comes while the check winds up takes the objection's place, and wins.

@@ -111,7 +111,7 @@ class Errors:
     def _traced(self, found: Counterexample) -> tuple[Failure | NeedsFailed, Machine]:
         """The same run with earlier promises checked; or as it was, if that takes too long."""
         case, finding, unit = self.case, found.finding, self.problem.unit
-        is_short = finding.steps <= _LONGEST_TRACED
+        is_short = found.length <= _LONGEST_TRACED
         if is_short or case.outline.relies_on_promises(unit.statement):
             problem = Problem(case.traced if is_short else case.blamed, unit)
             problem.muted, problem.is_parametric = self.problem.muted, self.problem.is_parametric
@@ -121,7 +121,7 @@ class Errors:
             problem.machine.contracts = True
             oracle = Replay(finding.plan, found.visits)
             with suppress(OutOfTime):
-                ending = problem.attempt(oracle, finding.root, 20 * finding.steps + 200_000)
+                ending = problem.attempt(oracle, finding.root, 20 * found.length + 200_000)
                 if isinstance(ending.signal, NeedsFailed):
                     return ending.signal, problem.machine
                 if ending.failure is not None:

@@ -103,7 +103,7 @@ def _explained(source: Source, top: TopLevel, failure: Failure, reader: _Reader)
     from bluejay.checker.explanation import Explanation
     from bluejay.runtime.tracing import Tracing
 
-    if _ENDLESS - top.machine.fuel_left() <= _LONGEST_TRACED:
+    if _ENDLESS - top.machine.fuel_left() + top.machine.skipped <= _LONGEST_TRACED:
         again = _Reader(iter(reader.read))
         traced = _ready(top.outline, Tracing(), again, top.machine.wraps, 20 * _LONGEST_TRACED)
         try:

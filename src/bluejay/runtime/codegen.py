@@ -59,7 +59,11 @@ class FunctionWriter(ExpressionWriter):
         self.scope.update(zip(template.parameters, self.parameters, strict=True))
         with self.block("while True:"):
             self.emit("m.fuel = fuel = m.fuel - 1")
-            self.emit("if fuel < 0: m.refuel()")
+            if self.compiler.leaps and template.cells and self.parameters:
+                given = packed(self.parameters)
+                self.emit(f"if fuel < 0: {given} = resume(self, where, {given})")
+            else:
+                self.emit("if fuel < 0: m.refuel()")
             if isinstance(template.body, Let):
                 self.emit(f"return {self.declared(template.body)}")
             else:
@@ -93,8 +97,10 @@ class FunctionWriter(ExpressionWriter):
                 self.deliver(node.body, target)
         elif isinstance(node, tree.If):
             with self.block(f"if {self.condition(node.condition)}:"):
+                self.turn(node.then)
                 self.deliver(node.then, target)
             with self.block("else:"):
+                self.turn(node.otherwise)
                 self.deliver(node.otherwise, target)
         elif isinstance(node, tree.Match):
             self.match(node, target)
@@ -104,6 +110,9 @@ class FunctionWriter(ExpressionWriter):
             self.application(node, target)
         else:
             self.give(self.value(node), node, target)
+
+    def turn(self, arm: Expr) -> None:
+        """Called at the start of each arm of a branch."""
 
     def give(self, atom: str, node: Expr, target: str | None) -> None:
         if target is not None:
@@ -127,6 +136,7 @@ class FunctionWriter(ExpressionWriter):
         result = target or self.fresh()
         condition = self.condition(node.left)
         with self.block(f"if {condition}:" if node.operator == "&&" else f"if not ({condition}):"):
+            self.turn(node.right)
             right = self.value(node.right)
             if self.known.get(right) != "bool":
                 right = f"boolean({self.constant(node)}, {self.constant(node.right)}, {right})"
@@ -139,7 +149,8 @@ class FunctionWriter(ExpressionWriter):
         subject = self.assign(self.value(node.subject))
         arms = _at_most_so_many(node)
         if any(pattern.kind in ("nil", "cons", "variant") for pattern, _ in arms):
-            self.emit(f"if isinstance({subject}, Lazy): {subject} = m.force({subject})")
+            opened = f"{subject}.value or m.force({subject})"
+            self.emit(f"if isinstance({subject}, Lazy): {subject} = {opened}")
         kind = self.assign(f"type({subject})")
         for index, (pattern, body) in enumerate(arms):
             test = _PATTERN_TESTS[pattern.kind].format(subject, kind, pattern.labels)
@@ -147,6 +158,7 @@ class FunctionWriter(ExpressionWriter):
                 for name, part in zip(pattern.names, _parts(pattern), strict=True):
                     if name != "_":
                         self.bind(name, self.assign(subject + part))
+                self.turn(body)
                 self.deliver(body, target)
         self.emit(f"else: unmatched({self.constant(node)}, {subject})")
 

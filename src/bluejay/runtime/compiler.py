@@ -16,18 +16,20 @@ from bluejay.runtime.types.records import RecordType, Signature
 from bluejay.runtime.types.recursive import recursive_type
 from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import Code, Primitive, Value
+from bluejay.runtime.values import Arguments, Code, Primitive, Value
 from bluejay.runtime.wrappers import call_wrapped
+from bluejay.smt.terms import SymBool, SymInt
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.scoping import Scopes
+    from bluejay.syntax.tree import Node
 
 _PLAIN: tuple[Any, ...] = (
     *(type, int, bool, tuple, isinstance, len),
     *(values.Cell, values.Closure, values.Cons, values.Function, values.Lazy, values.Module),
-    *(values.Opaque, values.Record, values.Variant, values.list_of, operators.SymBool),
-    *(calls.begin, calls.settle, calls.start, call_wrapped, operators.SymInt),
+    *(values.Opaque, values.Record, values.Variant, values.list_of, SymBool),
+    *(calls.begin, calls.settle, calls.start, call_wrapped, SymInt),
     *(operators.boolean, operators.halt, operators.prepend, operators.project),
     *(operators.unbound, operators.unmatched),
     *(AbstractType, Arrow, Intersection, RecordType, Refinement, Signature, Singleton),
@@ -43,6 +45,8 @@ class Compiler:
     def __init__(self, machine: Machine, scopes: Scopes) -> None:
         self.machine = machine
         self.scopes = scopes
+        self.leaps = False
+        """Whether long counting loops may be skipped through."""
         self._constants: dict[str, Value] = {
             **atoms(),
             "list": Primitive("list", 1, lambda _, where, given: list_type(given[0], where)),
@@ -54,7 +58,9 @@ class Compiler:
             **{helper.__name__: helper for helper in _PLAIN},
             **{helper.__name__: MethodType(helper, machine) for helper in _ON_MACHINE},
             "m": machine,
+            "resume": self._resume,
             "NIL": values.NIL,
+            "FIELDED": (values.Record, values.Module),
         }
 
     def keyword(self, word: str) -> Value:
@@ -72,10 +78,29 @@ class Compiler:
             self._constants[name] = intrinsic(self.machine, name)
         return self._constants[name]
 
+    def _resume(self, function: Any, where: Node, arguments: Arguments) -> Arguments:
+        """Refuels in a recursive function. Each failure to leap doubles the wait for the next."""
+        machine = self.machine
+        machine.refuel()
+        closure = getattr(function, "inner", function)
+        tries = machine.leap_tries.get(closure.template, 0) + 1
+        machine.leap_tries[closure.template] = tries
+        if tries & (tries - 1):
+            return arguments
+        from bluejay.runtime.leaps import leap
+
+        later = leap(machine, closure, where, arguments)
+        if later is not arguments:
+            del machine.leap_tries[closure.template]
+        return later
+
+    def writer(self, template: Template, fusion: Fusion | None) -> FunctionWriter:
+        return FunctionWriter(self, template, fusion)
+
     def compile(self, template: Template, fusion: Fusion | None) -> Code:
-        writer = FunctionWriter(self, template, fusion)
+        writer = self.writer(template, fusion)
         text = writer.write()
-        namespace = {"__builtins__": self._library, **writer.constants}
+        namespace: dict[str, Any] = {"__builtins__": self._library, **writer.constants}
         # The text holds only names made by the writer, and literals written by `repr`.
         exec(compile(text, "<bluejay>", "exec"), namespace)
         code: Code = namespace["code"]

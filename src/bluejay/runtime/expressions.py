@@ -113,7 +113,7 @@ class ExpressionWriter(Emitter):
     def construction(self, node: Expr) -> str:
         if isinstance(node, tree.Project):
             subject, field = self.named(self.value(node.subject)), repr(node.field)
-            found = f"type({subject}) is Record and {field} in {subject}.fields"
+            found = f"type({subject}) in FIELDED and {field} in {subject}.fields"
             slow = f"project({self.constant(node)}, {subject})"
             return f"{subject}.fields[{field}] if {found} else {slow}"
         if isinstance(node, tree.Construct):

@@ -6,12 +6,15 @@ from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, Protocol
 
 from bluejay.runtime.calls import apply
+from bluejay.runtime.equality import identical
 from bluejay.runtime.oracle import Oracle
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel, Undecided
 from bluejay.runtime.sites import Site
 
 if TYPE_CHECKING:
     from bluejay.runtime.hooks import Hooks
+    from bluejay.runtime.types.base import Type
+    from bluejay.runtime.types.refinements import Refinement
     from bluejay.runtime.types.parametric import Supply
     from bluejay.runtime.values import Arguments, Lazy, Value
     from bluejay.syntax.tree import Binding, Node
@@ -22,7 +25,8 @@ NOTHING, INPUT, EVERY_DRAW = range(3)
 TRIED, CALLED, RETURNED = range(3)
 """How far the check of a function type has got."""
 
-_STEPS_BETWEEN_CLOCKS = 2000
+_STEPS_BETWEEN_CLOCKS = 2002
+"""One less than a prime, so that refuelling comes in turn to each function of a loop."""
 
 
 class Undoable(Protocol):
@@ -62,6 +66,9 @@ class Machine:
         """Members and inner annotations whose errors have been reported."""
         self.draws = 0
         self.asides = 0
+        self.skipped = 0
+        """The rounds of loops that were leapt over, and so cost no fuel."""
+        self.leap_tries: dict[Hashable, int] = {}
         self.unopened: list[Lazy] = []
         """Lazy values whose type may turn out to be empty."""
         self.audited: list[tuple[Value, ...]] = []
@@ -161,6 +168,15 @@ class Machine:
         while source.value is None and source.source is not None:
             source = source.source
         return (lambda: lazy) if source.value is None else None
+
+    def alike(self, left: Type, right: Type) -> bool:
+        """Whether two types are surely the same."""
+        return identical(left, right)
+
+    def require(self, refinement: Refinement, value: Value) -> None:
+        """Discards the run unless a value that was just generated meets a predicate."""
+        if not self.decide(refinement.verdict(self, value), refinement.node):
+            raise Discarded(refinement.node)
 
     def judge(self, function: Value, where: Node, arguments: Arguments, forbidden: int) -> Value:
         """Calls a predicate, or the body of a recursive type."""

@@ -31,6 +31,8 @@ class TopLevel:
         self.outline = outline
         self.machine = machine
         self.compiler = compiler or Compiler(machine, outline.scopes)
+        # The core's intrinsics keep state, which a trial round of a loop would change.
+        self.compiler.leaps = machine.hooks.fuses and not outline.is_core
         self.current = -1
         """The statement that is running."""
         self._kept: dict[int, list[Declared]] = {}

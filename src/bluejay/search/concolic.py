@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.runtime.sites import Plan, Site
-from bluejay.search.engine import WORK_PER_QUERY, WORK_PER_SECOND, Engine
+from bluejay.search.engine import WORK_PER_SECOND, Engine
 from bluejay.search.frontier import Frontier, Target
 from bluejay.search.problem import Ending, Finding, Problem, marked
 from bluejay.search.symbolic import Event, Symbolic
@@ -78,11 +78,10 @@ class ConcolicSearch(Engine):
         if isinstance(event.subject, Site):
             plan[event.subject] = target.option
         else:
-            queries = self.solver.queries
+            before = self.solver.work
             answer = self.solver.flip(source.path, event.subject, allowance / WORK_PER_SECOND)
-            self.work += 10 + target.position + WORK_PER_QUERY * (self.solver.queries - queries)
+            self.work += target.position + self.solver.work - before
             if answer == "unknown":
-                self.work += allowance
                 self.unanswered += 1
                 self._retry(allowance * _GROWTH, target)
             if isinstance(answer, str):

@@ -96,7 +96,7 @@ class Frontier:
             return entry
 
     def _shed(self) -> None:
-        """Forgets the targets that have been taken, then the dearest until half the room is free."""
+        """Forgets the targets already taken, then the dearest until half the room is free."""
         kept: dict[int, _Entry] = {}
         runs: set[Symbolic] = set()
         self._weight = 0

@@ -68,15 +68,15 @@ class Replay(Oracle):
 def flatten(finding: Finding) -> Flat:
     numbers = {finding.root: 0}
     rows = []
-    for site in finding.plan:
-        unnumbered = []
+    for answered in finding.plan:
+        site, unnumbered = answered, []
         while site not in numbers and site.parent is not None:
             unnumbered.append(site)
             site = site.parent
         parent = numbers.get(site, 0)
-        for site in reversed(unnumbered):
-            rows.append((parent, site.key, finding.plan.get(site)))
-            parent = numbers[site] = len(rows)
+        for below in reversed(unnumbered):
+            rows.append((parent, below.key, finding.plan.get(below)))
+            parent = numbers[below] = len(rows)
     return tuple(rows)
 
 

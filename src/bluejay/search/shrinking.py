@@ -28,6 +28,8 @@ class Counterexample(NamedTuple):
     failure: Failure
     choices: list[Choice]
     visits: bool
+    length: int
+    """Its steps, with those that were leapt over."""
 
     def rank(self) -> tuple[int, int, list[int]]:
         """Smaller is simpler."""
@@ -46,7 +48,8 @@ def replay(problem: Problem, finding: Finding, visits: bool) -> Counterexample |
         return None
     plan = marked({site: choice.value for site, choice in oracle.choices.items()}, ending.failure)
     replayed = Finding(finding.root, plan, ending.steps)
-    return Counterexample(replayed, ending.failure, list(oracle.choices.values()), visits)
+    length = ending.steps + problem.machine.skipped
+    return Counterexample(replayed, ending.failure, list(oracle.choices.values()), visits, length)
 
 
 def confirm(problem: Problem, finding: Finding) -> Counterexample | None:
@@ -182,12 +185,12 @@ def _descendants(plan: Plan, top: Site) -> dict[Site, None]:
 
 
 def _origin(choice: Choice) -> Hashable:
-    return choice.source and getattr(choice.source, "node", type(choice.source))
+    return choice.source and getattr(choice.source, "node", "list")
 
 
 def _kind(failure: Failure) -> Hashable:
     """Shrinking must not slip from one error to another."""
-    return failure.code, failure.where, [claim.written for claim in failure.claims[:1]]
+    return failure.code, failure.where, tuple(claim.written for claim in failure.claims[:1])
 
 
 def _distance(value: int) -> int:

@@ -50,8 +50,8 @@ class Algebra:
             return SymInt(left.value + sign * right, left.term, left.offset + sign * right)
         if isinstance(left, int):
             return self.add(self._scaled(right, sign), left)
-        coefficients = dict(_summands(left.term))
-        for atom, coefficient in _summands(right.term):
+        coefficients = dict(summands(left.term))
+        for atom, coefficient in summands(right.term):
             coefficients[atom] = coefficients.get(atom, 0) + sign * coefficient
         value = left.value + sign * right.value
         pairs = sorted(
@@ -146,7 +146,7 @@ class Algebra:
     def _scaled(self, number: SymInt, factor: int) -> Integer:
         if factor in (0, 1):
             return number if factor else 0
-        term = self._sum([(atom, weight * factor) for atom, weight in _summands(number.term)])
+        term = self._sum([(atom, weight * factor) for atom, weight in summands(number.term)])
         return SymInt(number.value * factor, term, number.offset * factor)
 
     def _sum(self, pairs: list[tuple[Term, int]]) -> Term:
@@ -188,5 +188,5 @@ def negated(truth: Boolean) -> Boolean:
     return SymBool(not truth.value, truth.term, not truth.positive)
 
 
-def _summands(term: Term) -> tuple[tuple[Term, int], ...]:
+def summands(term: Term) -> tuple[tuple[Term, int], ...]:
     return term.args if term.op == "sum" else ((term, 1),)

@@ -20,6 +20,10 @@ _QUERIES_PER_PROCESS = 20_000
 """Z3 leaks, so it is replaced now and then."""
 _GRACE_SECONDS = 0.5
 _QUICK_SECONDS = 0.3
+_WORK_PER_FLIP = 10
+_WORK_PER_QUERY = 500
+_WORK_PER_TERM = {True: 25, False: 300}
+"""By whether the query is linear."""
 
 
 class Solver:
@@ -29,6 +33,8 @@ class Solver:
         self.constants = constants
         """Values worth trying before a hard question is put to Z3."""
         self.queries = 0
+        self.work = 0
+        """About a microsecond's worth is one. It is counted, not timed, so that it repeats."""
         self._waiting = waiting
         self._process: Z3Process | None = None
         self._limit = 0
@@ -37,6 +43,7 @@ class Solver:
 
     def flip(self, path: Path, index: int, seconds: float) -> Answer:
         """Values under which the facts before `index` hold, and the one at it does not."""
+        self.work += _WORK_PER_FLIP
         model = flip_alone(path, index)
         if model is not None:
             return model
@@ -47,15 +54,21 @@ class Solver:
         term, truth = fact
         before = path.related(len(path.facts) if count is None else count, term.support)
         facts = [*before, (term, not truth)]
+        self.work += len(path.facts) // 4 + len(facts)
         key = frozenset(facts)
         answer = self._answers.get(key)
         if answer is None:
             ordered = subterms(facts)
+            self.work += 3 * len(ordered)
             model = guess(facts, ordered, path.values, self.constants)
             if model is not None:
                 return model
             answer = self._query(facts, ordered, path.values, seconds)
-            if answer != "unknown":
+            if answer == "unknown":
+                self.work += round(seconds * 1e6)
+            else:
+                rate = _WORK_PER_TERM[all(term.linear for term, _ in facts)]
+                self.work += _WORK_PER_QUERY + rate * len(ordered)
                 self._remember(key, answer)
         return answer
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class VariantType(LazyType):
-    __slots__ = ("_sizes", "node", "payloads")
+    __slots__ = ("_sizes", "_tags", "node", "payloads")
     makes_lists = False
 
     def __init__(self, node: Labelled, payloads: Arguments) -> None:
@@ -25,12 +25,13 @@ class VariantType(LazyType):
         self.payloads: dict[str, Type] = {}
         for (tag, written), payload in zip(node.parts, payloads, strict=True):
             self.payloads.setdefault(tag, as_type(payload, written))
+        self._tags = tuple(self.payloads)
         self._sizes: dict[int, float] | None = None
         super().__init__(self.payloads.values())
 
     def construct(self, machine: Machine, site: Site) -> Value:
         index = machine.oracle.choose(site, tuple(self.sizes(machine)), self)
-        tag = list(self.payloads)[index]
+        tag = self._tags[index]
         return Variant(tag, self.payloads[tag].generate(machine, site.child(tag)))
 
     def sizes(self, machine: Machine) -> dict[int, float]:
@@ -85,7 +86,7 @@ class VariantType(LazyType):
 
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
         if not enclosing or self._sizes is not None:
-            return 1 + min(self.sizes(machine).values(), default=NO_MEMBER)
+            return 1 + next(iter(self.sizes(machine).values()), NO_MEMBER)
         if self in enclosing:
             return NO_MEMBER
         machine.spend()

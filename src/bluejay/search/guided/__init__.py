@@ -1,0 +1,1 @@
+"""A search that breeds inputs from those that made the program do something new."""

@@ -23,7 +23,10 @@ URI = "file:///benchmark.bjy"
 FUNCTIONS = 83
 TIMED_EDITS = 20
 MEMORY_SAMPLES = 5
-DIVERGING = "let rec spin n = spin (n + 1)\nlet stuck (n : int) : int = spin n\n"
+DIVERGING = """\
+let rec spin n = if n == 7 then true else spin (n + 2)
+let stuck (u : unit) : int = spin 8
+"""
 SHAPES = (
     """
 let rebate{index} (price : int | price >= 0) (count : int) : {{ p : int | p >= 0 }} =

@@ -10,10 +10,10 @@ import pytest_lsp
 from lsprotocol import types
 
 COMMAND = [sys.executable, "-m", "bluejay", "lsp"]
-# No search can settle this, so its check lasts until the timeout.
+# It diverges, and plain induction cannot show that it is safe: its check lasts to the timeout.
 ENDLESS = """\
-let rec spin n = spin (n + 1)
-let stuck (n : int) : int = spin n
+let rec spin n = if n == 7 then true else spin (n + 2)
+let stuck (u : unit) : int = spin 8
 """
 
 

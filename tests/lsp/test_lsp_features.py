@@ -63,6 +63,18 @@ async def test_an_edit_cancels_the_check_and_keeps_the_worker(editor):
     assert editor.server.children() == workers
 
 
+async def test_the_edited_declaration_is_checked_first(editor):
+    earlier = "".join(
+        f"let f{n} (x : int) : unit = assert (x * x <> {n * n})\n" for n in range(50, 60)
+    )
+    editor.open(earlier + FIXED)
+    await editor.diagnostics(10)
+    editor.edit(earlier + BROKEN)
+    await editor.diagnostics(11)
+    news = [news.diagnostics for news in editor.published if news.version == editor.version]
+    assert next(filter(None, news))[-1].range.start.line == 10
+
+
 async def test_no_verdict_outlives_its_text(editor):
     editor.open(FIXED)
     await editor.verdict(0, "proved")

@@ -27,6 +27,7 @@ class Document:
         self._counterexamples: dict[str, Counterexample] = (
             earlier._counterexamples if earlier else {}
         )
+        self._last_checked: str = earlier._last_checked if earlier else self.source.text
         self._pending: dict[int, Declaration] = {}
         self._settled: dict[int, Outcome] = {}
         self._final: tuple[Diagnostic, ...] | None = None
@@ -42,11 +43,22 @@ class Document:
 
     def task(self, options: Options) -> Task:
         data = self.source.text.encode(errors="replace")
-        return Task(data, self.uri, options, hints=dict(self._counterexamples))
+        hints = dict(self._counterexamples)
+        return Task(data, self.uri, options, hints=hints, edited_lines=self._edited_lines())
+
+    def _edited_lines(self) -> set[int]:
+        """The new lines, and the first that differs, which is all that marks a deletion."""
+        before, after = self._last_checked.split("\n"), self.source.text.split("\n")
+        known = set(before)
+        moved = [
+            n for n, (old, new) in enumerate(zip(before, after, strict=False), 1) if old != new
+        ]
+        return {n for n, line in enumerate(after, 1) if line not in known}.union(moved[:1])
 
     def record(self, event: Event) -> None:
         if isinstance(event, Parsed):
             self._pending = {outcome.position: outcome.declaration for outcome in event.pending}
+            self._last_checked = self.source.text
             names = {declaration.name for declaration in self._pending.values()}
             for name in self._counterexamples.keys() - names:
                 del self._counterexamples[name]

@@ -75,6 +75,10 @@ ILL_TYPED = {
     ),
     "--> draws": ("nondeterminism", "let f : unit --> int = fun _ -> input"),
     "--> calls ->": ("nondeterminism", "let f (g : int -> int) : int --> int = g"),
+    "--> makes a --> function": (
+        "nondeterminism",
+        "let f (g : unit -> (int --> int)) : int --> int = fun x -> g () x",
+    ),
     "input in a predicate": ("nondeterminism", "let n : { n : int | n <> input || true } = 0"),
     "draw in a mu": ("nondeterminism", "let x : mu t. (if input > 0 then int else int) = 0"),
     "recursive call": (

@@ -18,7 +18,7 @@ class _ProgramMaker(ExpressionMaker):
         scope: Scope = {}
         statements = []
         for _ in range(self.random.choice((1, 1, 2, 2, 3))):
-            make = self.random.choice((self._function, self._recursion, self._value))
+            make = self.random.choice((self._function, self._value, *[self._recursion] * 2))
             name = self.name("f")
             statement, shape = make(name, scope)
             statements.append(statement)
@@ -43,18 +43,22 @@ class _ProgramMaker(ExpressionMaker):
         return f"let {name} {_signature(parameters, result)} = {body}", _arrows(parameters, result)
 
     def _recursion(self, name: str, scope: Scope) -> tuple[str, Shape]:
-        """Recursion on the first parameter: alone, mutual, or in a helper with no annotation."""
-        subject, item = self.name("x"), self.shape(scope, 0)
+        """Recursion on the last parameter: alone, mutual, or in a helper with no annotation."""
+        parameters: Scope = {self.name("a"): TYPE} if self.chance(25) else {}
+        inner = {**scope, **parameters}
+        for _ in range(self.random.choice((0, 0, 1, 1, 2))):
+            other = self.name("x")
+            parameters[other] = self.shape(inner, self.random.randint(0, 2))
+            inner = extended(inner, other, parameters[other])
+        subject, item = self.name("x"), self.shape(inner, 0)
         natural = Shape("refine", "v >= 0", parts=(INT,))
         structures = (Shape("list", parts=(item,)), Shape("tree", "chain", parts=(item,)))
-        parameters = {subject: self.random.choice((INT, natural, structures[0], *structures))}
-        inner = extended(scope, subject, parameters[subject])
-        if self.chance(40):
-            other = self.name("x")
-            parameters[other] = self.shape(inner, 1)
-            inner = extended(inner, other, parameters[other])
+        parameters[subject] = self.random.choice((INT, natural, structures[0], *structures))
+        inner = extended(inner, subject, parameters[subject])
         result = self.random.choice((INT, INT, BOOL, Shape("list", parts=(INT,)), *structures))
-        if self.chance(75):
+        if self.chance(35):
+            result = self.shape(inner, 2)
+        elif self.chance(60):
             result = self.refined(result, inner)
         signature, names = _signature(parameters, result), " ".join(parameters)
 
@@ -83,12 +87,15 @@ class _ProgramMaker(ExpressionMaker):
         return statement, _arrows(parameters, result)
 
     def _recursive_body(self, callee: str, parameters: Scope, result: Shape, scope: Scope) -> str:
-        subject, *others = parameters
+        *others, subject = parameters
         # An `assume` of the very refinement would leave an induction nothing to prove.
         goal = result.bare() if self.chance(75) else result
 
         def step(smaller: str, inner: Scope) -> str:
-            rest = " ".join(self.expression(parameters[other], inner, 1) for other in others)
+            rest = " ".join(
+                other if self.chance(50) else self.expression(parameters[other], inner, 1)
+                for other in others
+            )
             answer = self.name("r")
             inner = extended(inner, answer, result)
             if goal.erased() == INT and self.chance(60):
@@ -97,12 +104,15 @@ class _ProgramMaker(ExpressionMaker):
                 combined = f"{self.expression(goal.bare().parts[0], inner, 1)} :: {answer}"
             else:
                 combined = self.expression(goal, inner, 2)
+            if self.chance(8):
+                # Reached only if the call returns, so a proof must not assume too much of it.
+                combined = "assert false"
             if self.chance(25):
                 rare = (
                     f"{self.random.choice(self.measures(inner))[0]} == {self.random.randint(2, 6)}"
                 )
                 combined = f"if {rare} then {self.expression(goal, inner, 1)} else {combined}"
-            return f"let {answer} = {callee} {smaller} {rest} in {combined}"
+            return f"let {answer} = {callee} {rest} {smaller} in {combined}"
 
         base = self.expression(goal, scope, 1)
         if parameters[subject].bare() == INT:

@@ -101,6 +101,7 @@ def extended(scope: Scope, name: str, shape: Shape) -> Scope:
 
 LIBRARY = {
     "chain": "let chain = mu chain a. `Tip of unit | `Node of { item : a; next : chain a }",
+    "countdown": "let rec countdown n = if n == 0 then 0 else countdown (n - 1)",
     "length": "let rec length l = match l with | [] -> 0 | _ :: r -> 1 + length r end",
     "total": "let rec total l = match l with | [] -> 0 | n :: r -> n + total r end",
     "rising": (

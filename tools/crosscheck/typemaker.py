@@ -64,6 +64,8 @@ class TypeMaker:
             return Shape("refine", self.random.choice(("v", "not v")), parts=(base,))
         if base.erased() == Shape("list", parts=(INT,)) and self.chance(25):
             return Shape("refine", "rising v", parts=(base,))
+        if self.chance(8):
+            return Shape("refine", self._awkward_condition(base, scope), parts=(base,))
         if not own:
             return base
         left = self.random.choice(own)[0]
@@ -78,6 +80,25 @@ class TypeMaker:
             left, right = f"{left} % 2", "0"
         condition = f"{left} {self.random.choice((*COMPARISONS, '>=', '>='))} {right}"
         return Shape("refine", condition, tuple(needs), (base,))
+
+    def _awkward_condition(self, base: Shape, scope: Scope) -> str:
+        """One that may not answer, or that sees more of a value than its type says."""
+        subject = self.random.choice(["v", "v", *scope])
+        guard = self.random.choice([("0", ""), *self.measures(extended(scope, "v", base))])[0]
+        calls = [
+            f"{name} 0"
+            for name, shape in extended(scope, "v", base).items()
+            if shape.bare().is_function and shape.erased().parts[0] == INT
+        ]
+        truth = self.random.choice(("true", "false"))
+        return self.random.choice(
+            (
+                f"match {subject} with | {{p; q}} -> {truth} | _ -> not {truth} end",
+                f"let _ = assume ({guard} > 0) in {truth}",
+                f"let _ = countdown ({guard}) in {truth}",
+                *(f"let _ = {call} in {truth}" for call in calls),
+            )
+        )
 
     def measures(self, scope: Scope) -> list[tuple[str, str]]:
         """Integer expressions over the scope, each with the name that it reads."""

@@ -16,7 +16,7 @@ from bluejay.runtime.scoping import Scopes
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel
 from bluejay.runtime.sites import Site
 from bluejay.runtime.templates import Template
-from bluejay.runtime.values import Arguments, Closure, Value, Variant
+from bluejay.runtime.values import Arguments, Closure, Module, Value, Variant
 from bluejay.syntax import tree
 
 _STATEMENTS_IN_A_STAGE = 200
@@ -69,9 +69,16 @@ class _Tracer(Hooks):
         except Failure as failure:
             failure.calls.append((where, arguments))
             raise
-        generated = isinstance(function, StandIn) and isinstance(function.original, Reference)
-        self.invented |= generated and _is_type(argument) and not _is_type(result)
+        if _is_generated_and_dependent(function) and not _is_type(result):
+            given = argument.fields.values() if isinstance(argument, Module) else [argument]
+            self.invented |= any(map(_is_type, given))
         return result
+
+
+def _is_generated_and_dependent(function: Value) -> bool:
+    """A generated function stands for a cell, which says whether its type names its argument."""
+    identity = function.original if isinstance(function, StandIn) else None
+    return isinstance(identity, Reference) and identity.content is True
 
 
 def _is_type(value: Value) -> bool:

@@ -48,6 +48,8 @@ class Arrow(Type):
         return as_type(apply(self.delayed, written, (argument,)[: self.delayed.arity]), written)
 
     def generate(self, machine: Machine, site: Site) -> Value:
+        if self.node.deterministic:
+            machine.note_draw()  # Its answers are fixed now, though they are drawn later.
         return Generated(machine, self, site)
 
     def check(self, machine: Machine, value: Value) -> None:

@@ -40,7 +40,7 @@ def test_colour(on_terminal, write, environment, coloured):
 
 
 def test_a_slow_check_shows_errors_at_once_and_progress_until_it_ends(on_terminal, write):
-    _, screen = on_terminal("check", write("a.bjy", endless() + BAD), "--timeout", "15")
+    _, screen = on_terminal("check", write("a.bjy", endless() + BAD), "--timeout", "2")
     early = read_until(screen, b"s left")
     assert "0/1 files, 1/2 declarations" in rendered(early)
     assert "error[wrong-type]" in rendered(early)

@@ -27,6 +27,7 @@ sys.exit(status)
 LATE_ERROR = """
 let rec count n = if n == 0 then true else count (n - 1)
 let late (n : int) : int = count 200000
+let caller (n : int) : int = late n + 1
 """
 TWO_HARD = endless("one") + GOOD + endless("two")
 
@@ -57,11 +58,12 @@ def test_the_hard_declarations_of_one_file_get_a_worker_each(start, write):
     assert "out of time" in ended.declarations["two"]["reason"]
 
 
-def test_a_late_error_in_one_worker_hurries_the_others(bluejay, write):
-    write("a.bjy", LATE_ERROR + endless())
-    ended = bluejay("check", "a.bjy", "--jobs=2", "--timeout=20", "--format=json")
+def test_an_error_is_reported_once_when_its_caller_is_in_another_worker(bluejay, write):
+    ended = bluejay(
+        "check", write("a.bjy", LATE_ERROR), "--jobs=2", "--timeout=30", "--format=json"
+    )
     assert [found["declaration"] for found in ended.files[0]["diagnostics"]] == ["late"]
-    assert "stopped early" in ended.declarations["endless"]["reason"]
+    assert "relies on `late`" in ended.declarations["caller"]["reason"]
 
 
 def test_one_hard_declaration_stays_where_it_is(start, write):

@@ -39,8 +39,10 @@ class Reporter(Observer):
         self._after_summary = False
 
     def found(self, file: FileCheck, outcome: Outcome) -> None:
-        if self._live and outcome.diagnostics:
-            self._unprinted.setdefault(file, []).extend(outcome.diagnostics)
+        # A warning waits for the file's result, since an error may yet make it redundant.
+        errors = [found for found in outcome.diagnostics if found.severity == "error"]
+        if self._live and errors:
+            self._unprinted.setdefault(file, []).extend(errors)
 
     def tick(self, batch: Batch) -> None:
         self.on_tick()

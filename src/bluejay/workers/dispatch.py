@@ -13,7 +13,6 @@ from bluejay.workers.file_check import FileCheck
 from bluejay.workers.task import Began, Event, Failed, Finished, Lost, Task
 
 _POLL_SECONDS = 0.05
-_SHARE_AFTER_AN_ERROR = 0.1
 _GRACE_SECONDS = 1.5
 """How long past its timeout a task may take to wind up before it is stopped."""
 
@@ -93,17 +92,10 @@ class _Dispatcher:
             file.give_up(suspects, reason)
 
     def _stop_overdue(self, now: float) -> None:
-        patience = _SHARE_AFTER_AN_ERROR * self._batch.options.timeout
         for task, began in list(self._began.items()):
-            file = self._running[task]
-            # The checker hurries once it finds an error, but cannot know of one in another part.
-            hurried = task.positions is not None and file.has_error
-            if hurried and now - max(began, file.last_settled) > patience:
-                file.give_up(task.positions, "stopped early for the file's errors")
-            elif now - began <= task.options.timeout + _GRACE_SECONDS:
-                continue
-            self._executor.cancel(task)
-            self._retire(task)
+            if now - began > task.options.timeout + _GRACE_SECONDS:
+                self._executor.cancel(task)
+                self._retire(task)
 
     def _split_a_slow_task(self) -> None:
         idle = self._idle_slots()
@@ -113,7 +105,7 @@ class _Dispatcher:
         for task, began in self._began.items():
             file = self._running[task]
             positions = file.open_among(task.positions)
-            if len(positions) > 1 and worth_restarting(file, task, now - began):
+            if len(positions) > 1 and worth_restarting(task, now - began):
                 self._executor.cancel(task)
                 self._divide(file, positions, idle + 1)
                 self._retire(task)

@@ -53,7 +53,7 @@ def _check_here(batch: Batch, file: FileCheck, task: Task, *, movable: bool) -> 
         batch.tick()
         if movable and isinstance(event, Tried) and file.unsettled:
             has_company = len(file.unsettled) > 1 or batch.waiting
-            if has_company and worth_restarting(file, task, file.seconds()):
+            if has_company and worth_restarting(task, file.seconds()):
                 raise _Outgrown
 
     try:
@@ -72,9 +72,6 @@ def _check_here(batch: Batch, file: FileCheck, task: Task, *, movable: bool) -> 
     return None
 
 
-def worth_restarting(file: FileCheck, task: Task, seconds_run: float) -> bool:
-    """A second core soon wins back a moment's work, but not most of a timeout's.
-
-    A file with an error has little time left in any case.
-    """
-    return not file.has_error and _MOMENT <= seconds_run <= task.options.timeout / 4
+def worth_restarting(task: Task, seconds_run: float) -> bool:
+    """A second core soon wins back a moment's work, but not most of a timeout's."""
+    return _MOMENT <= seconds_run <= task.options.timeout / 4

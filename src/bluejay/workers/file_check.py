@@ -26,8 +26,6 @@ class FileCheck:
         self.began: float | None = None
         self.unsettled = {_UNPARSED.position: _UNPARSED}
         self.settled: dict[int, Outcome] = {}
-        self.has_error = False
-        self.last_settled = 0.0
         self.fault: str | None = None
         self.result: FileResult | None = None
 
@@ -53,8 +51,6 @@ class FileCheck:
     def settle(self, outcome: Outcome) -> None:
         self.unsettled.pop(outcome.position, None)
         self.settled[outcome.position] = outcome
-        self.has_error |= outcome.declaration.verdict == "refuted"
-        self.last_settled = time.monotonic()
 
     def open_among(self, positions: Sequence[int] | None) -> list[int]:
         """Those of a task's declarations that have no verdict yet."""

@@ -24,7 +24,7 @@ FUNCTIONS = 83
 TIMED_EDITS = 20
 MEMORY_SAMPLES = 5
 DIVERGING = """\
-let rec spin n = if n == 7 then true else spin (n + 2)
+let rec spin n = if n == 7 then true else spin ((n * n + 1) % 618970019642690137449562111)
 let stuck (u : unit) : int = spin 8
 """
 SHAPES = (

@@ -10,9 +10,9 @@ import pytest_lsp
 from lsprotocol import types
 
 COMMAND = [sys.executable, "-m", "bluejay", "lsp"]
-# It diverges, and plain induction cannot show that it is safe: its check lasts to the timeout.
+# Neither a search nor a proof can tell if this reaches 7, so its check lasts until the timeout.
 ENDLESS = """\
-let rec spin n = if n == 7 then true else spin (n + 2)
+let rec spin n = if n == 7 then true else spin ((n * n + 1) % 618970019642690137449562111)
 let stuck (u : unit) : int = spin 8
 """
 

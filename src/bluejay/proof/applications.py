@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 from bluejay.proof import lemmas
 from bluejay.proof.features import kind_of
 from bluejay.proof.inspection import is_inside, same, unwrapped
-from bluejay.proof.machine import Mode
-from bluejay.proof.strategies import Blocked
+from bluejay.proof.strategies import Blocked, Mode
 from bluejay.runtime.calls import apply
 from bluejay.runtime.operators import are_equal
 from bluejay.runtime.signals import Discarded, Undecided

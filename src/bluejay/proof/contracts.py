@@ -6,15 +6,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from bluejay.proof import candidates
-from bluejay.proof.facts import Facts, always_true
+from bluejay.proof.facts import Facts
 from bluejay.proof.features import RESULT, Feature, Reading
-from bluejay.proof.inspection import is_inside, same, summarised
+from bluejay.proof.inspection import same, summarised
 from bluejay.proof.shapes import Grammar
-from bluejay.proof.strategies import GUARDED_FACTS, NO_FACTS, Revised, Stuck
+from bluejay.proof.strategies import GUARDED_FACTS, NO_FACTS, Revised
 from bluejay.runtime.signals import Discarded
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.values import NIL, Arguments, Lazy, Value
-from bluejay.smt.terms import SymInt
 
 if TYPE_CHECKING:
     from bluejay.proof.functions import Recursive
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
     from bluejay.runtime.sites import Site
 
 _MOST_FEATURES = 6
-_FLOOR = -(10**9)
-"""Any bound will do to show that a falling integer cannot fall for ever."""
 
 Role = Literal["fixed", "typed", "shaped"]
 """A parameter is passed on unchanged, is always of its first value's type, or has a shape."""
@@ -38,14 +35,16 @@ class Contract:
         self.judging = judging
         self.forbidden = forbidden
         self.roles: list[Role] = []
-        self.shapes = [Grammar() for _ in range(function.arity)]
-        self.result = Grammar()
+        self.arity = function.arity
+        prover = function.machine.prover
+        qualifiers = (
+            prover.hints.qualifiers if prover.strategy.rich_shapes and not judging else None
+        )
+        self.shapes = [Grammar(qualifiers) for _ in range(self.arity)]
+        self.result = Grammar(qualifiers)
         self.before: Facts | None = None
         self.after: Facts | None = None
         """None until the function has been seen to return."""
-        slots = range(function.arity + len(function.inner.env))
-        self.rankings = [(low, high) for low in range(function.arity) for high in slots]
-        """(i, i): argument i shrinks in every recursive call. (i, j): it climbs toward slot j."""
 
     def admit(
         self, function: Recursive, arguments: Arguments, outer: Arguments | None
@@ -114,24 +113,6 @@ class Contract:
                 raise Discarded
             self.after.assume(self._reading(function, arguments, result))
 
-    def descend(self, function: Recursive, outer: Arguments, inner: Arguments) -> None:
-        """Keeps the rankings that a recursive call lowers."""
-        machine, captured = function.machine, function.inner.env
-        lowered = [
-            _is_lowered(machine, ranking, (*outer, *captured), (*inner, *captured))
-            for ranking in self.rankings
-        ]
-        valid = always_true(machine, lowered)
-        pairs = zip(self.rankings, lowered, strict=True)
-        kept = [ranking for ranking, truth in pairs if id(truth) in valid]
-        if not kept:
-            raise self.may_not_end()
-        # Every call seen so far lowered each ranking that is left, so nothing needs redoing.
-        self.rankings = kept
-
-    def may_not_end(self) -> Stuck:
-        return Stuck(f"`{self.name}` is used in a predicate, and could not be shown to end")
-
     def _has_facts(self, machine: ProofMachine) -> bool:
         return machine.prover.strategy.facts != NO_FACTS
 
@@ -155,17 +136,3 @@ def _type_of(machine: ProofMachine, value: Value) -> Value:
     """The type that generated a list or a variant, if one did and nothing has wrapped it."""
     lazy = value if isinstance(value, Lazy) or value is NIL else machine.origins.get(id(value))
     return lazy.types[0] if isinstance(lazy, Lazy) and lazy.source is None else None
-
-
-def _is_lowered(
-    machine: ProofMachine, ranking: tuple[int, int], outer: Arguments, inner: Arguments
-) -> Value:
-    low, high = ranking
-    numbers = (outer[low], inner[low], outer[high], inner[high])
-    if not all(type(number) in (int, SymInt) for number in numbers):
-        return low == high and is_inside(inner[low], outer[low])
-    algebra = machine.oracle.algebra
-    old, new = numbers[:2]
-    if low != high:
-        old, new = algebra.add(outer[high], old, -1), algebra.add(inner[high], new, -1)
-    return algebra.all_of([algebra.compare("<", new, old), algebra.compare(">", old, _FLOOR)])

@@ -91,7 +91,8 @@ class Exhaustion:
         return ending
 
     def _add_turns(self, run: _Gate, start: int) -> None:
-        lemmas, first = self.prover.machine.lemmas, []
+        lemmas = self.prover.machine.lemmas
+        first: list[_Turn] = []
         for position in range(start, len(run.events)):
             event = run.events[position]
             if event.subject in lemmas:

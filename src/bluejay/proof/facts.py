@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.proof.candidates import Atom, Candidate, weaker
+from bluejay.proof.validity import always_true, is_linear
 from bluejay.smt.algebra import negated
-from bluejay.smt.terms import SymBool, evaluate, subterms
 
 if TYPE_CHECKING:
     from bluejay.proof.features import Feature, Reading
-    from bluejay.proof.machine import ProofMachine
     from bluejay.runtime.values import Value
 
 
@@ -24,8 +23,8 @@ class Facts:
 
     def assume(self, reading: Reading) -> None:
         truths = [truth for truth in self._truths(self.candidates, reading) if truth is not None]
-        for is_linear in (True, False):
-            batch = [truth for truth in truths if _is_linear(truth) == is_linear]
+        for linear in (True, False):
+            batch = [truth for truth in truths if is_linear(truth) == linear]
             reading.machine.assume(reading.machine.oracle.algebra.all_of(batch))
 
     def retain(self, reading: Reading) -> bool:
@@ -66,32 +65,6 @@ class Facts:
             truths.append(truth)
         reading.machine.prover.work += 3 * len(candidates) + 10 * len(atoms)
         return truths
-
-
-def always_true(machine: ProofMachine, truths: list[Value]) -> set[int]:
-    """The ids of the booleans that the path so far implies. In doubt, one is left out."""
-    algebra = machine.oracle.algebra
-    valid = {id(True)}
-    symbolic = [truth for truth in truths if type(truth) is SymBool and truth.value]
-    batches = [[truth for truth in symbolic if _is_linear(truth)]]
-    batches += [[truth] for truth in symbolic if not _is_linear(truth)]
-    for hopeful in batches:
-        while hopeful:
-            every = algebra.all_of(hopeful)
-            assert isinstance(every, SymBool)
-            answer = machine.prover.violate(algebra.path, (every.term, every.positive))
-            if answer == "unsat":
-                valid.update(map(id, hopeful))
-            if isinstance(answer, str):
-                break
-            values = [answer.get(number, old) for number, old in enumerate(algebra.path.values)]
-            results = evaluate(subterms([(truth.term, True) for truth in hopeful]), values) or {}
-            hopeful[:] = [truth for truth in hopeful if results.get(truth.term) == truth.positive]
-    return valid
-
-
-def _is_linear(truth: Value) -> bool:
-    return type(truth) is bool or bool(truth.term.linear)
 
 
 def _truth(atom: Atom, reading: Reading) -> Value:

@@ -48,7 +48,7 @@ class Reading:
     def features(self, slot: int, with_measures: bool) -> Iterator[Feature]:
         value = self.values[slot]
         parts = value.fields.items() if type(value) is Record else [(None, value)]
-        measures = self.machine.prover.measures if with_measures else ()
+        measures = self.machine.prover.hints.measures if with_measures else ()
         for field, part in parts:
             for measure in (None, "length", *measures):
                 sort = _SORTS.get(type(self._measured(part, measure)))
@@ -61,7 +61,7 @@ class Reading:
             return value
         if isinstance(measure, str):
             return machine.length(value) if kind_of(value) == "list" else None
-        if kind_of(value) is None or not machine.prover.fits(measure, value):
+        if kind_of(value) is None or not machine.prover.hints.fits(measure, value):
             return None
         return machine.judge(measure.entry, measure.binding, (value,), INPUT)
 

@@ -99,18 +99,18 @@ def _call(
         if machine.strict_calls > _MOST_STRICT_CALLS:
             raise Blocked
         return apply(function.inner, where, arguments)
-    prover.note_measure(function, arguments)
+    prover.noticed.note_measure(function, arguments)
     earlier = recall(function, arguments)
     if earlier is not None:
         machine.draws += 1
         return earlier.result
-    if where not in prover.long_calls:
+    if where not in prover.guesses.long_calls:
         machine.mode, machine.strict_calls = mode._replace(strict=True), 0
         try:
             return apply(function.inner, where, arguments)
         except Blocked:
             if machine.strict_calls > _MOST_STRICT_CALLS:
-                prover.long_calls.add(where)
+                prover.guesses.long_calls.add(where)
                 raise Revised from None
         finally:
             machine.mode = mode

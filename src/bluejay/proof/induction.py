@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.proof.exhaustion import Exhaustion
+from bluejay.proof.hints import Hints
 from bluejay.proof.prover import Guesses
 from bluejay.proof.strategies import STRATEGIES, Revised, Stuck
 from bluejay.runtime.sites import Plan, Site
@@ -12,10 +13,7 @@ from bluejay.search.engine import Engine
 from bluejay.search.problem import Finding, Problem, marked
 
 if TYPE_CHECKING:
-    from collections.abc import Hashable
-
     from bluejay.proof.applications import Application
-    from bluejay.proof.functions import Recursive
     from bluejay.proof.prover import Prover
     from bluejay.runtime.outline import Unit
     from bluejay.smt.algebra import Algebra
@@ -41,14 +39,13 @@ class Induction(Engine):
         self.setback: Setback | None = None
         self.has_assumed = False
         self._strategies = [one for one in STRATEGIES if prover.machine.wraps or one.declared]
-        self._seen_measures: dict[Recursive, Hashable] = {}
+        self._noticed = Hints(prover.machine)
         self._begin()
 
     def step(self) -> Finding | None:
         prover = self.prover
         prover.strategy, prover.guesses, prover.work = self._strategies[0], self._guesses, 0
-        prover.measures, prover.seen_measures = self._measures, self._seen_measures
-        prover.long_calls = self._long_calls
+        prover.hints, prover.noticed = self._hints, self._noticed
         try:
             ending = self._search.step()
         except Revised:
@@ -66,8 +63,7 @@ class Induction(Engine):
 
     def _begin(self) -> None:
         self._guesses = Guesses()
-        self._measures = dict(self._seen_measures)
-        self._long_calls: set[object] = set()
+        self._hints = self._noticed.copy()
         self._revisions = 0
         self._restart(Site(), {})
 
@@ -87,7 +83,8 @@ class Induction(Engine):
     def _give_way(self, stuck: Stuck) -> Finding | None:
         machine, run, root = self.prover.machine, self._search.latest, self._search.root
         if self.setback is None or (stuck.failure and not self.setback.stuck.failure):
-            self.setback = Setback(stuck.with_traceback(None), (machine.assumed or [None])[-1])
+            last_assumed = machine.assumed[-1] if machine.assumed else None
+            self.setback = Setback(stuck.with_traceback(None), last_assumed)
         del self._strategies[0]
         if not self._strategies or not self._guesses.contracts:
             self.finished = True

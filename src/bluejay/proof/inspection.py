@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from bluejay.proof.generation import Unknown
 from bluejay.proof.shapes import Grammar
 from bluejay.runtime.equality import identical
 from bluejay.runtime.types.arrows import Arrow, Generated
@@ -95,6 +96,8 @@ def is_pure(machine: ProofMachine, values: Sequence[Value]) -> bool:
     for value, _ in _reachable(machine, values):
         if type(value) is Closure and machine.prover.draws_in(value.template.body):
             return False
+        if type(value) is Unknown:
+            return False
         if type(value) is Generated and not _is_deterministic(machine, value.type):
             return False
         if isinstance(value, Lazy) and not summarised(machine, value).is_first_order:
@@ -118,7 +121,7 @@ def fingerprint(machine: ProofMachine, values: Sequence[Value]) -> Hashable | No
     tokens: list[Hashable] = []
     for value, parts in _reachable(machine, values):
         has_memory = type(value) is Generated and value.type.node.deterministic
-        if has_memory or isinstance(value, Lazy | SymInt | SymBool | Opaque):
+        if has_memory or isinstance(value, Lazy | SymInt | SymBool | Opaque | Unknown):
             return None
         label = machine.name_of(value) if isinstance(value, AbstractType) else _label(value)
         if label == id(value):

@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.proof.inspection import fingerprint, same
-from bluejay.proof.machine import Mode
-from bluejay.proof.strategies import Stuck
+from bluejay.proof.strategies import Mode, Stuck
 from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import CALLED, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Finished, Undecided

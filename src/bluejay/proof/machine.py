@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from bluejay.proof.strategies import Blocked, Stuck
+from bluejay.proof.strategies import BLOCKING, DEFERRING, FREE, REQUIRING, Blocked, Mode, Stuck
+from bluejay.proof.validity import always_true
 from bluejay.runtime.compiler import Compiler
-from bluejay.runtime.machine import NOTHING, Machine
+from bluejay.runtime.equality import identical
+from bluejay.runtime.machine import INPUT, NOTHING, Machine
 from bluejay.runtime.signals import Discarded, Failure, Undecided
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.values import NIL, Arguments, Cons, Lazy, Value
+from bluejay.smt.terms import SymInt
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
     from bluejay.proof.applications import Application
+    from bluejay.proof.generation import Builder
     from bluejay.proof.lemmas import Frame
     from bluejay.proof.prover import Prover
     from bluejay.proof.shapes import Grammar
@@ -23,22 +27,11 @@ if TYPE_CHECKING:
     from bluejay.runtime.oracle import Oracle
     from bluejay.runtime.sites import Site
     from bluejay.runtime.types.base import Type
+    from bluejay.runtime.types.refinements import Refinement
     from bluejay.syntax.tree import Node
 
 ASSUMPTION = tree.Name((-1, -1), "assumption")
 """The place of a condition whose false side is discarded."""
-
-
-class Mode(NamedTuple):
-    judging: bool = False
-    """In a predicate, where a call must be shown to end."""
-    trusted: bool = False
-    """In a call that a lemma covers, so that a path on which it fails is no real one."""
-    strict: bool = False
-    """In a try at making a call for real, which gives up at the first branch."""
-    unfolding: Application | None = None
-    """The call being unfolded, which may look only so far into lazy values."""
-    caller: Application | None = None
 
 
 class ProofMachine(Machine):
@@ -47,6 +40,8 @@ class ProofMachine(Machine):
     ) -> None:
         super().__init__(clock, hooks, wraps)
         self.prover = prover
+        self.nowhere = tree.Name((-1, -1), "")
+        """The place of what the proof does, and the program does not."""
         self.compiler = Compiler(self, prover.outline.scopes)
 
     def begin(self, oracle: Oracle, root: Site, fuel: int) -> None:
@@ -69,11 +64,10 @@ class ProofMachine(Machine):
         """The abstract types that a lemma has for its own type parameters."""
         self.stand_ins: set[Type] = set()
         """The abstract types that may stand for any real type."""
-        self.built: dict[Hashable, Type] = {}
+        self.builders: dict[Hashable, Builder] = {}
         self.summarised: dict[Hashable, Grammar] = {}
         self._names: dict[AbstractType, Hashable] = {}
         self._lengths: dict[Lazy, Value] = {}
-        self._defined: set[Lazy] = set()
         self._opening: set[Lazy] = set()
         self._deepened: set[Site] = set()
 
@@ -99,6 +93,8 @@ class ProofMachine(Machine):
             super().enter(site, check)
 
     def judge(self, function: Value, where: Node, arguments: Arguments, forbidden: int) -> Value:
+        if forbidden == INPUT and type(arguments[0]) in (int, SymInt):
+            self.prover.noticed.note_qualifier(function, where)
         saved, self.mode = self.mode, self.mode._replace(judging=True)
         try:
             return super().judge(function, where, arguments, forbidden)
@@ -108,6 +104,32 @@ class ProofMachine(Machine):
             raise
         finally:
             self.mode = saved
+
+    def require(self, refinement: Refinement, value: Value) -> None:
+        """A predicate that would open values without end is put off until they are opened."""
+        saved = self.mode
+        self.mode = saved._replace(stage=BLOCKING if saved.stage >= DEFERRING else REQUIRING)
+        try:
+            super().require(refinement, value)
+        except Blocked as blocked:
+            if saved.stage != DEFERRING or saved.strict or blocked.lazy is None:
+                raise
+
+            def resume() -> None:
+                with self.working(Mode(trusted=True, stage=DEFERRING)):
+                    self.require(refinement, value)
+
+            self.watchers.setdefault(blocked.lazy, []).append(resume)
+        finally:
+            self.mode = saved
+
+    def alike(self, left: Type, right: Type) -> bool:
+        numbers: list[tuple[Value, Value]] = []
+        if not identical(left, right, numbers):
+            return False
+        algebra = self.oracle.algebra
+        every = algebra.all_of([algebra.compare("==", *pair) for pair in numbers])
+        return id(every) in always_true(self, [every])
 
     def force(self, lazy: Lazy) -> Value:
         value = super().force(lazy)
@@ -119,7 +141,7 @@ class ProofMachine(Machine):
         if lazy.source is not None:
             return lazy.open(self)
         mode, is_near = self.mode, self._depth(lazy.site) < self.prover.strategy.reach
-        if mode.strict or lazy in self._opening:
+        if mode.strict or mode.stage == BLOCKING or lazy in self._opening:
             raise Blocked(lazy)
         if self.trail is not None:
             raise Undecided
@@ -132,7 +154,8 @@ class ProofMachine(Machine):
         try:
             value = self._defined_value(lazy, definition) if definition and is_near else None
             if value is None:
-                with self.working(Mode(trusted=mode.trusted)):
+                stage = DEFERRING if mode.stage == REQUIRING else FREE
+                with self.working(Mode(trusted=mode.trusted, stage=stage)):
                     value = lazy.open(self)
                 self.origins[id(value)] = lazy
         finally:
@@ -141,7 +164,7 @@ class ProofMachine(Machine):
 
     def specimen(self, lazy: Lazy, made_here: bool) -> Callable[[], Lazy] | None:
         """A fresh value, since facts about this one would make its check say less of the rest."""
-        if super().specimen(lazy, made_here) is None and not (made_here and lazy in self._defined):
+        if not made_here and super().specimen(lazy, made_here) is None:
             return None
 
         def fresh() -> Lazy:
@@ -187,7 +210,6 @@ class ProofMachine(Machine):
             return None
         if (value is NIL or type(value) is Cons) != lazy.is_list:
             raise Discarded
-        self._defined.add(lazy)
         return value
 
     def _depth(self, site: Site | None) -> int:

@@ -6,13 +6,13 @@ from bisect import bisect_left
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING
 
-from bluejay.proof import lemmas
+from bluejay.proof import families, lemmas
 from bluejay.proof.contracts import Contract
-from bluejay.proof.features import kind_of
 from bluejay.proof.functions import Recursive, annotated
-from bluejay.proof.inspection import summarised
+from bluejay.proof.hints import Hints
 from bluejay.proof.machine import ProofMachine
 from bluejay.proof.strategies import STRATEGIES, Blocked, Stuck
+from bluejay.proof.termination import CallGraph
 from bluejay.runtime.bindings import Declared, uphold
 from bluejay.runtime.equality import is_repeat
 from bluejay.runtime.hooks import Hooks
@@ -22,7 +22,7 @@ from bluejay.runtime.toplevel import TopLevel
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.types.base import INERT, Type
 from bluejay.runtime.types.refinements import Refinement
-from bluejay.runtime.values import Arguments, Closure, Value
+from bluejay.runtime.values import Arguments, Closure
 from bluejay.search.engine import WORK_PER_QUERY, WORK_PER_SECOND
 
 if TYPE_CHECKING:
@@ -30,14 +30,15 @@ if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.outline import Outline, Unit
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.templates import Template
     from bluejay.runtime.types.arrows import Generated
+    from bluejay.runtime.types.recursive import MuType
     from bluejay.smt.path import Path
     from bluejay.smt.solver import Answer, Solver
     from bluejay.smt.terms import Fact
     from bluejay.syntax.tree import Node
 
 _FACT_SECONDS = 0.2
-_MOST_MEASURES = 3
 
 
 class Guesses:
@@ -45,14 +46,16 @@ class Guesses:
 
     def __init__(self) -> None:
         self.contracts: dict[Hashable, Contract] = {}
-        self.callees: dict[Contract, set[Contract]] = {}
-        """Among the functions that predicates use."""
+        self.calls = CallGraph()
+        self.long_calls: set[Node] = set()
+        """The calls that take too long to be made for real."""
+        self.faulty_families: set[Template] = set()
         self.compares_parameters = False
         self.instantiates_freely = False
 
 
 class Prover(Hooks):
-    """One for each file. `strategy`, `guesses` and `measures` are set for each run."""
+    """One for each file. `strategy`, `guesses`, `hints` and `noticed` are set for each run."""
 
     fuses = False
 
@@ -63,22 +66,22 @@ class Prover(Hooks):
         self.solver = solver
         self.strategy = STRATEGIES[0]
         self.guesses = Guesses()
-        self.measures: dict[Recursive, Hashable] = {}
-        """The functions of one list or variant that predicates call, with what they take."""
-        self.seen_measures: dict[Recursive, Hashable] = {}
-        self.long_calls: set[Node] = set()
         self.work = 0
         self.machine = ProofMachine(self, clock, self, wraps)
+        self.hints = self.noticed = Hints(self.machine)
+        """What earlier strategies noticed, and that with what this one has noticed."""
         self.top = _ProofTopLevel(outline, self.machine, self.machine.compiler)
         self._draws = sorted(outline.scopes.draws)
-        self._top_level = {unit.binding for unit in outline.units}
         self._numbers: dict[Hashable, int] = {}
 
     def recursive(self, machine: Machine, declared: Declared) -> Declared:
         return declared._replace(wrapped=Recursive(self.machine, declared).entry)
 
-    def invented(self, machine: Machine, abstract: AbstractType) -> None:
+    def made_abstract(self, machine: Machine, abstract: AbstractType) -> None:
         self.machine.register(abstract)
+
+    def is_harmless(self, machine: Machine, instance: MuType) -> bool:
+        return families.is_harmless(self.machine, instance)
 
     def answering(self, machine: Machine, function: Generated) -> None:
         """In a proof, a generated function stands for real ones, which may draw or not end."""
@@ -123,25 +126,13 @@ class Prover(Hooks):
         """Checks that a contract may be assumed of a call, and gives what its lemma holds fixed."""
         contract, frames = call.contract, self.machine.frames
         if contract.judging and not call.mode.trusted and frames and frames[-1].contract.judging:
-            self._check_descent(call, frames[-1])
+            self.guesses.calls.add(frames[-1], call)
         if contract.declared:
             for argument in call.arguments:
                 if isinstance(argument, Type):
                     self._instantiate(argument)
         own = [f.fixed for f in frames if f.function is call.function and f.contract is contract]
         return contract.admit(call.function, call.arguments, own[-1] if own else None)
-
-    def note_measure(self, function: Recursive, arguments: Arguments) -> None:
-        is_new = function not in self.seen_measures and len(self.seen_measures) < _MOST_MEASURES
-        if is_new and self.machine.mode.judging and len(arguments) == 1 and kind_of(arguments[0]):
-            if function.binding in self._top_level and function.fingerprint():
-                self.seen_measures[function] = self._outermost(arguments[0])
-
-    def fits(self, measure: Recursive, value: Value) -> bool:
-        """Whether a value looks like what a measure has been seen to take."""
-        taken, given = self.measures[measure], self._outermost(value)
-        assert isinstance(taken, frozenset)
-        return not given or bool(given & taken)
 
     def violate(self, path: Path, fact: Fact) -> Answer:
         queries = self.solver.queries
@@ -157,30 +148,6 @@ class Prover(Hooks):
 
     def numbered(self, tokens: Hashable) -> int:
         return self._numbers.setdefault(tokens, len(self._numbers) + 1)
-
-    def _outermost(self, value: Value) -> frozenset[Hashable]:
-        root = summarised(self.machine, value).root
-        if root.item is None:
-            return frozenset(root.tags)
-        item = root.item
-        return frozenset(("item", part) for part in [*item.atoms, *item.tags, *(item.fields or ())])
-
-    def _check_descent(self, call: Application, frame: lemmas.Frame) -> None:
-        contract = call.contract
-        if contract is frame.contract:
-            if frame.arguments is None or call.function is not frame.function:
-                raise contract.may_not_end()
-            contract.descend(call.function, frame.arguments, call.arguments)
-            return
-        callees = self.guesses.callees
-        callees.setdefault(frame.contract, set()).add(contract)
-        reached, waiting = {contract}, [contract]
-        while waiting:
-            new = callees.get(waiting.pop(), set()) - reached
-            reached |= new
-            waiting += new
-        if frame.contract in reached:
-            raise contract.may_not_end()
 
     def _instantiate(self, given: Type) -> None:
         """A lemma speaks of an abstract type, which stands only for types that work."""

@@ -1,100 +1,117 @@
-"""Abstract interpretation of first-order data: which constructors a value may have, where."""
+"""Abstract interpretation: which constructors a value may have, and where."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable
+from functools import partial
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.signals import Discarded
-from bluejay.runtime.types.atoms import AbstractType, Atom, BottomType
-from bluejay.runtime.types.base import INERT, NO_MEMBER, Type
+from bluejay.proof.generation import Builder, FunctionShape, Union, Unknown
+from bluejay.proof.qualifiers import satisfied
+from bluejay.proof.strategies import Revised
+from bluejay.runtime.calls import apply
+from bluejay.runtime.equality import identical, is_repeat
+from bluejay.runtime.types.arrows import Arrow
+from bluejay.runtime.types.atoms import AbstractType, Atom, BottomType, IntType
+from bluejay.runtime.types.base import Type
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import NIL, Cons, Lazy, Opaque, Record, Value, Variant
+from bluejay.runtime.values import NIL, Cons, Function, Lazy, Opaque, Record, Value, Variant
 from bluejay.smt.terms import SymBool, SymInt
-from bluejay.syntax import tree
 
 if TYPE_CHECKING:
     from bluejay.proof.machine import ProofMachine
-    from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
 
 _ATOMS = {int: "int", SymInt: "int", bool: "bool", SymBool: "bool", type(None): "unit"}
 _DEEPEST = 6
 _MOST_TYPES = 300
-_NOWHERE = (-1, -1)
 
 
 class Shape:
     """A union. It only grows, and its depth is bounded, so it stops growing."""
 
-    __slots__ = ("atoms", "depth", "fields", "is_anything", "item", "tags")
-
-    def __init__(self, depth: int = 0) -> None:
+    def __init__(self, depth: int, qualifiers: list[Function]) -> None:
         self.depth = depth
         self.is_anything = False
         self.atoms: dict[Hashable, None] = {}
         """`int`, `bool`, `unit`, and the names of abstract types."""
+        self.qualifiers = qualifiers
+        """The predicates that all of its integers meet."""
         self.item: Shape | None = None
         self.fields: dict[str, Shape] | None = None
         self.tags: dict[str, None] = {}
+        self.arrow: tuple[Shape, Shape] | None = None
+        """All that its functions are called on, and all that they then return."""
 
 
 class Grammar:
-    """A shape whose constructors each have one payload shape, wherever they occur."""
+    """A shape whose constructors each have one payload shape, wherever they occur.
 
-    def __init__(self) -> None:
-        self.root = Shape()
+    With `qualifiers` it describes integers and functions too, which takes side checks.
+    """
+
+    def __init__(self, qualifiers: list[Function] | None = None) -> None:
+        self.is_rich = qualifiers is not None
+        self._qualifiers = qualifiers or []
+        self.root = self.new_shape(0)
         self.payloads: dict[str, Shape] = {}
         self.is_exact = True
         """Whether it has taken in nothing but plain data of unrefined types."""
         self.is_first_order = True
-        self._grew = False
 
-    def absorb(self, machine: ProofMachine, value: Value) -> bool:
+    def new_shape(self, depth: int) -> Shape:
+        return Shape(depth, self._qualifiers)
+
+    def absorb(self, machine: ProofMachine, value: Value, shape: Shape | None = None) -> bool:
         """Grows to hold a value, and says whether it had to."""
-        self._grew = False
-        seen: set[tuple[Shape, Type]] = set()
-        values: list[tuple[Shape, Value]] = [(self.root, value)]
-        types: list[tuple[Shape, Type]] = []
+        return _Absorption(machine, self).run(shape or self.root, value)
+
+    def is_data(self) -> bool:
+        root = self.root
+        is_other = root.is_anything or root.atoms or root.arrow or root.fields is not None
+        return (root.item is None) == bool(root.tags) and not is_other
+
+    def generate(self, machine: ProofMachine, site: Site, shape: Shape | None = None) -> Value:
+        key = (self, len(machine.abstracts))
+        if key not in machine.builders:
+            machine.builders[key] = Builder(machine, self)
+        return machine.builders[key].build(shape or self.root).generate(machine, site)
+
+
+class _Absorption:
+    def __init__(self, machine: ProofMachine, grammar: Grammar) -> None:
+        self.machine = machine
+        self.grammar = grammar
+        self.grew = False
+        self._side_checks: list[tuple[Shape, Value, Callable[[], None]]] = []
+
+    def run(self, root: Shape, whole: Value) -> bool:
+        machine = self.machine
+        values: list[tuple[Shape, Value]] = [(root, whole)]
         while values:
             machine.spend()
             shape, value = values.pop()
             if isinstance(value, Lazy):
-                types += [(shape, made_by) for made_by in value.types]
+                for made_by in value.types:
+                    self._take_types(shape, made_by, is_wrapped=len(value.types) > 1)
             elif not shape.is_anything:
-                values += self._take_value(machine, shape, value)
-        while types:
-            pair = types.pop()
-            if len(seen) > _MOST_TYPES:
-                self._give_up(pair[0])
-            elif pair not in seen and not pair[0].is_anything:
-                seen.add(pair)
-                types += self._take_type(machine, *pair)
-        return self._grew
+                values += self._take_value(shape, value)
+        for shape, subject, check in () if self.grew else self._side_checks:
+            machine.aside("shape", check, is_repeat(machine, (shape, subject)))
+        return self.grew
 
-    def is_data(self) -> bool:
-        root = self.root
-        is_lazy = (root.item is None) == bool(root.tags)
-        return is_lazy and not (root.is_anything or root.atoms or root.fields is not None)
-
-    def generate(self, machine: ProofMachine, site: Site) -> Value:
-        key = (self, len(machine.abstracts))
-        if key not in machine.built:
-            machine.built[key] = _Builder(machine, self).build(self.root)
-        return machine.built[key].generate(machine, site)
-
-    def _take_value(
-        self, machine: ProofMachine, shape: Shape, value: Value
-    ) -> list[tuple[Shape, Value]]:
+    def _take_value(self, shape: Shape, value: Value) -> list[tuple[Shape, Value]]:
         kind = type(value)
         if kind in _ATOMS:
             self._add(shape.atoms, _ATOMS[kind])
+            if _ATOMS[kind] == "int" and shape.qualifiers:
+                self._qualify(shape, satisfied(self.machine, shape.qualifiers, value))
         elif kind is Opaque and value.identity is not None:
-            self._add(shape.atoms, machine.name_of(value.type))
+            self._add(shape.atoms, self.machine.name_of(value.type))
         elif kind is Cons:
             return [(shape, value.tail), (self._item(shape), value.head)]
         elif value is NIL:
@@ -103,45 +120,85 @@ class Grammar:
             return [(self._payload(shape, value.tag), value.payload)]
         elif kind is Record:
             return self._fields(shape, value.fields)
+        elif isinstance(value, Function) and self.grammar.is_rich:
+            if shape.arrow is None:
+                shape.arrow = (self._below(shape), self._below(shape))
+            if not (isinstance(value, Unknown) and value.shape is shape):
+                self._side_checks.append((shape, value, partial(self._call, shape.arrow, value)))
         else:
             self._give_up(shape)
         return []
 
-    def _take_type(
-        self, machine: ProofMachine, shape: Shape, given: Type
-    ) -> list[tuple[Shape, Type]]:
+    def _take_types(self, root: Shape, whole: Type, is_wrapped: bool) -> None:
+        seen: set[tuple[Shape, Type]] = set()
+        waiting = [(root, whole)]
+        while waiting:
+            shape, given = pair = waiting.pop()
+            is_function = isinstance(given, Arrow | FunctionShape)
+            if len(seen) > _MOST_TYPES or (
+                is_function and (is_wrapped or not self.grammar.is_rich)
+            ):
+                self._give_up(shape)
+            elif pair not in seen and not shape.is_anything:
+                seen.add(pair)
+                if is_function or _may_qualify(shape, given):
+                    self._side_checks.append((shape, given, partial(self._sample, shape, given)))
+                else:
+                    waiting += self._take_type(shape, given)
+
+    def _take_type(self, shape: Shape, given: Type) -> list[tuple[Shape, Type]]:
         if isinstance(given, ListType):
             return [(self._item(shape), given.item)]
         if isinstance(given, VariantType):
             return [(self._payload(shape, tag), part) for tag, part in given.payloads.items()]
         if isinstance(given, RecordType):
             return self._fields(shape, given.fields)
-        if isinstance(given, MuType | Refinement | _Union):
-            self.is_exact &= not isinstance(given, Refinement)
-            parts = given.parts(machine)
-            if parts is not None:
-                return [(shape, part) for part in parts]
+        self.grammar.is_exact &= not isinstance(given, Refinement)
+        base, predicates = _refined(given)
+        if isinstance(base, IntType):
+            self._add(shape.atoms, "int")
+            self._qualify(shape, _among(shape.qualifiers, predicates))
+            return []
+        parts = (
+            given.parts(self.machine) if isinstance(given, MuType | Refinement | Union) else None
+        )
+        if parts is not None:
+            return [(shape, part) for part in parts]
         if isinstance(given, AbstractType):
-            self._add(shape.atoms, machine.name_of(given))
+            self._add(shape.atoms, self.machine.name_of(given))
         elif isinstance(given, Atom) and given.native is not None:
             self._add(shape.atoms, given.word)
         elif not isinstance(given, BottomType):
             self._give_up(shape)
         return []
 
+    def _call(self, arrow: tuple[Shape, Shape], function: Function) -> None:
+        machine = self.machine
+        argument = self.grammar.generate(machine, machine.scope.child(0), arrow[0])
+        if self.grammar.absorb(machine, apply(function, machine.nowhere, (argument,)), arrow[1]):
+            raise Revised
+
+    def _sample(self, shape: Shape, given: Type) -> None:
+        machine = self.machine
+        if self.grammar.absorb(machine, given.generate(machine, machine.scope.child(0)), shape):
+            raise Revised
+
+    def _qualify(self, shape: Shape, kept: list[Function]) -> None:
+        self.grew |= len(kept) < len(shape.qualifiers)
+        shape.qualifiers = kept
+
     def _add(self, members: dict[Hashable, None] | dict[str, None], member: Value) -> None:
-        if member not in members:
-            members[member] = None
-            self._grew = True
+        self.grew |= member not in members
+        members[member] = None
 
     def _give_up(self, shape: Shape) -> None:
-        self._grew |= not shape.is_anything
+        self.grew |= not shape.is_anything
         shape.is_anything = True
-        self.is_exact = self.is_first_order = False
+        self.grammar.is_exact = self.grammar.is_first_order = False
 
     def _below(self, shape: Shape) -> Shape:
-        self._grew = True
-        inner = Shape(shape.depth + 1)
+        self.grew = True
+        inner = self.grammar.new_shape(shape.depth + 1)
         if inner.depth > _DEEPEST:
             self._give_up(inner)
         return inner
@@ -152,11 +209,11 @@ class Grammar:
 
     def _payload(self, shape: Shape, tag: str) -> Shape:
         self._add(shape.tags, tag)
-        return self.payloads.setdefault(tag, Shape())
+        return self.grammar.payloads.setdefault(tag, self.grammar.new_shape(0))
 
     def _fields(self, shape: Shape, parts: dict[str, Value]) -> list[tuple[Shape, Value]]:
         if shape.fields is None:
-            self._grew = True
+            self.grew = True
             shape.fields = {label: self._below(shape) for label in parts}
         if shape.fields.keys() != parts.keys():
             self._give_up(shape)
@@ -164,64 +221,20 @@ class Grammar:
         return [(shape.fields[label], part) for label, part in parts.items()]
 
 
-class _Union(Type):
-    """Only ever generates."""
-
-    __slots__ = ("members",)
-    own_traits = INERT
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.members: list[Type] = []
-
-    def generate(self, machine: Machine, site: Site) -> Value:
-        if not self.members:
-            raise Discarded
-        if len(self.members) == 1:
-            return self.members[0].generate(machine, site)
-        machine.draws += 1
-        index = machine.oracle.choose(site, range(len(self.members)), self)
-        return self.members[index].generate(machine, site.child(("member", index)))
-
-    def parts(self, machine: Machine) -> Iterable[Type] | None:
-        return self.members
-
-    def size(self, machine: Machine, enclosing: list[Type]) -> float:
-        """A shape is grown from values that exist, so a rough size will do."""
-        return 1 if self.members else NO_MEMBER
+def _refined(given: Type) -> tuple[Type, list[Value]]:
+    predicates = []
+    while isinstance(given, Refinement):
+        predicates.append(given.predicate)
+        given = given.base
+    return given, predicates
 
 
-class _Builder:
-    def __init__(self, machine: ProofMachine, grammar: Grammar) -> None:
-        self.machine = machine
-        self.grammar = grammar
-        self._built: dict[Shape, _Union] = {}
-        self._variants: dict[frozenset[str], Type] = {}
-
-    def build(self, shape: Shape) -> Type:
-        if shape not in self._built:
-            union = self._built[shape] = _Union()
-            union.members = self._members(shape)
-        return self._built[shape]
-
-    def _members(self, shape: Shape) -> list[Type]:
-        machine = self.machine
-        atoms = [machine.type_named(name) for name in shape.atoms]
-        members = [atom for atom in atoms if atom is not None]
-        if shape.is_anything or len(members) < len(atoms):
-            # No operation works on a member of `top`, so it stands for any value.
-            return [machine.compiler.keyword("top")]
-        if shape.item is not None:
-            members.append(ListType(self.build(shape.item)))
-        if shape.fields is not None:
-            parts = tuple(self.build(part) for part in shape.fields.values())
-            members.append(RecordType(_written("record type", shape.fields), parts))
-        if shape.tags:
-            parts = tuple(self.build(self.grammar.payloads[tag]) for tag in shape.tags)
-            variant = VariantType(_written("variant type", shape.tags), parts)
-            members.append(self._variants.setdefault(frozenset(shape.tags), variant))
-        return members
+def _among(qualifiers: list[Function], predicates: list[Value]) -> list[Function]:
+    return [one for one in qualifiers if any(identical(one, other) for other in predicates)]
 
 
-def _written(kind: str, labels: Iterable[str]) -> tree.Labelled:
-    return tree.Labelled(_NOWHERE, kind, [(label, tree.Name(_NOWHERE, label)) for label in labels])
+def _may_qualify(shape: Shape, given: Type) -> bool:
+    """Whether a type's members may meet more of the shape's qualifiers than it names."""
+    base, predicates = _refined(given)
+    is_refined_integer = bool(predicates) and isinstance(base, IntType)
+    return is_refined_integer and _among(shape.qualifiers, predicates) != shape.qualifiers

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from bluejay.proof.applications import Application
     from bluejay.runtime.signals import Failure
     from bluejay.runtime.values import Lazy
 
@@ -19,16 +20,37 @@ class Strategy(NamedTuple):
     """How far an unfolding may look into data that the program itself has not looked at."""
     unfoldings: int
     """How often a recursion that consumes no data is unfolded."""
+    rich_shapes: bool = False
+    """Whether an inferred shape says what its integers meet, and what its functions do."""
 
 
 STRATEGIES = (
     Strategy(declared=True, facts=NO_FACTS, reach=1, unfoldings=0),
     Strategy(declared=True, facts=PLAIN_FACTS, reach=1, unfoldings=1),
+    Strategy(declared=True, facts=NO_FACTS, reach=1, unfoldings=0, rich_shapes=True),
     Strategy(declared=True, facts=GUARDED_FACTS, reach=1, unfoldings=0),
     Strategy(declared=False, facts=GUARDED_FACTS, reach=1, unfoldings=1),
+    Strategy(declared=False, facts=PLAIN_FACTS, reach=1, unfoldings=0, rich_shapes=True),
     Strategy(declared=True, facts=PLAIN_FACTS, reach=2, unfoldings=3),
     Strategy(declared=True, facts=PLAIN_FACTS, reach=1, unfoldings=20),
 )
+
+
+FREE, REQUIRING, DEFERRING, BLOCKING = range(4)
+"""Generation runs a predicate, which opens a value, whose own predicates may not open another."""
+
+
+class Mode(NamedTuple):
+    judging: bool = False
+    """In a predicate, where a call must be shown to end."""
+    trusted: bool = False
+    """In a call that a lemma covers, so that a path on which it fails is no real one."""
+    strict: bool = False
+    """In a try at making a call for real, which gives up at the first branch."""
+    unfolding: Application | None = None
+    """The call being unfolded, which may look only so far into lazy values."""
+    caller: Application | None = None
+    stage: int = FREE
 
 
 class Stuck(Exception):

@@ -31,8 +31,11 @@ _AUDITS_REMEMBERED = 24
 Pairs = list[tuple[Value, Value]]
 
 
-def identical(left: Value, right: Value) -> bool:
-    """True only if no program can tell them apart. It asks nothing, and may give up."""
+def identical(left: Value, right: Value, numbers: Pairs | None = None) -> bool:
+    """True only if no program can tell them apart. It asks nothing, and may give up.
+
+    Given `numbers`, it is true if they are the same but for the pairs of integers put there.
+    """
     if left is right:
         return True
     waiting: Pairs = [(left, right)]
@@ -44,9 +47,11 @@ def identical(left: Value, right: Value) -> bool:
             return True
         left, right = waiting.pop()
         kind = type(left)
-        if kind is not type(right):
+        if numbers is not None and kind in (int, SymInt) and type(right) in (int, SymInt):
+            numbers.append((left, right))
+        elif kind is not type(right):
             return False
-        if kind is Cell:
+        elif kind is Cell:
             if (id(left), id(right)) not in assumed:
                 assumed.add((id(left), id(right)))
                 waiting.append((left.value, right.value))

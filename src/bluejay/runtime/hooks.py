@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.types.arrows import Arrow, Generated
     from bluejay.runtime.types.atoms import AbstractType
     from bluejay.runtime.types.base import Type
+    from bluejay.runtime.types.recursive import MuType
     from bluejay.runtime.values import Arguments, Value
     from bluejay.runtime.wrappers import Promise
 
@@ -47,8 +48,12 @@ class Hooks:
     def answering(self, machine: Machine, function: Generated) -> None:
         """A generated function has been called."""
 
-    def invented(self, machine: Machine, abstract: AbstractType) -> None:
+    def made_abstract(self, machine: Machine, abstract: AbstractType) -> None:
         """An abstract type has been generated."""
+
+    def is_harmless(self, machine: Machine, instance: MuType) -> bool:
+        """Whether a recursive type is known to be inert without being unfolded."""
+        return False
 
     def comparing(self, machine: Machine, abstract: AbstractType) -> None:
         """`==` is used on two opaque values."""

@@ -14,8 +14,8 @@ from bluejay.runtime.sites import Site
 if TYPE_CHECKING:
     from bluejay.runtime.hooks import Hooks
     from bluejay.runtime.types.base import Type
-    from bluejay.runtime.types.refinements import Refinement
     from bluejay.runtime.types.parametric import Supply
+    from bluejay.runtime.types.refinements import Refinement
     from bluejay.runtime.values import Arguments, Lazy, Value
     from bluejay.syntax.tree import Binding, Node
 

@@ -10,6 +10,9 @@ from bluejay.syntax.tree import Expr, Let, Name, Node
 Free = dict[str, Name]
 """Free names in the order of their first use, each with that use."""
 
+_LONGEST_WALK = 50
+"""Deeply nested code is split into functions, and each of them asks for its own free names."""
+
 
 class Scopes:
     """Remembers its answers, since nested functions would be walked once for each level."""
@@ -91,13 +94,21 @@ class _Walk:
         self.free: Free = {}
         self.levels: dict[str, list[int]] = {}
         self.binders: list[str] = []
+        self.nesting = 0
 
     def visit(self, node: Expr) -> None:
-        if self.tokens is None and isinstance(node, tree.Lambda | tree.Arrow):
+        is_remembered = (
+            isinstance(node, tree.Lambda | tree.Arrow)
+            or self.nesting == _LONGEST_WALK
+            or node in self.scopes.known
+        )
+        if self.tokens is None and is_remembered:
             for use in self.scopes.free(node).values():
                 self.use(use)
         else:
+            self.nesting += 1
             self.inside(node)
+            self.nesting -= 1
 
     def inside(self, node: Expr) -> None:
         depth = len(self.binders)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import gcd
 from typing import Any
 
@@ -128,7 +129,7 @@ class Algebra:
         term = self._term(op, args, support, left.term.linear and right.term.linear)
         return SymBool(value, term, True)
 
-    def all_of(self, truths: list[Boolean]) -> Boolean:
+    def all_of(self, truths: Sequence[Boolean]) -> Boolean:
         every: Boolean = True
         seen: set[tuple[Term, bool]] = set()
         for truth in truths:

@@ -105,7 +105,7 @@ class TypeType(Atom):
         machine.note_draw()
         abstract = AbstractType(site.key if isinstance(site.key, str) else None)
         abstract.is_applied = machine.answering > 0
-        machine.hooks.invented(machine, abstract)
+        machine.hooks.made_abstract(machine, abstract)
         return abstract
 
     def check(self, machine: Machine, value: Value) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.equality import identical, is_repeat
+from bluejay.runtime.equality import is_repeat
 from bluejay.runtime.signals import Discarded
 from bluejay.runtime.types.base import INERT, NO_MEMBER, Type
 from bluejay.runtime.values import Lazy, Value
@@ -57,7 +57,7 @@ class LazyType(Type):
 
         Unopened values of one type are all alike, so one side check on a path does for them all.
         """
-        made_here = len(lazy.types) == 1 and identical(lazy.types[0], self)
+        made_here = len(lazy.types) == 1 and machine.alike(lazy.types[0], self)
         if made_here and self.has(machine, INERT):
             return None
         specimen = machine.specimen(lazy, made_here)
@@ -68,6 +68,6 @@ class LazyType(Type):
         return None
 
     def wrap_lazy(self, machine: Machine, lazy: Lazy, owner: Binding | None) -> Value:
-        if lazy.is_list != self.makes_lists or identical(lazy.types[-1], self):
+        if lazy.is_list != self.makes_lists or machine.alike(lazy.types[-1], self):
             return lazy
         return View(lazy, self, owner)

@@ -108,6 +108,8 @@ class MuType(Type):
         return self.unfold(machine).wrap(machine, value, owner)
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
+        if machine.hooks.is_harmless(machine, self):
+            return (_Harmless(),)
         unfolded = self._peek(machine)
         if isinstance(unfolded, MuType):
             return (unfolded, _Unproductive())
@@ -128,6 +130,8 @@ class MuType(Type):
     def _peek(self, machine: Machine) -> Type | None:
         """The unfolding, if it can be had quickly, asking nothing and failing nowhere."""
         if self._unfolded is None:
+            # It costs no fuel, so that what is cached does not change how far a run gets.
+            machine.clock()
             saved = machine.oracle, machine.fuel, machine.draws, machine.asides, machine.skipping
             refusing = Oracle()
             if hasattr(machine.oracle, "algebra"):
@@ -148,3 +152,10 @@ class _Unproductive(Type):
 
     __slots__ = ()
     own_traits = TRANSPARENT
+
+
+class _Harmless(Type):
+    """Marks a type that is known to be inert, though it cannot be unfolded without a choice."""
+
+    __slots__ = ()
+    own_traits = INERT

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.machine import INPUT
-from bluejay.runtime.signals import Discarded, Failure
+from bluejay.runtime.signals import Failure
 from bluejay.runtime.types.base import TRANSPARENT, Type, as_type
 from bluejay.smt.terms import SymBool
 
@@ -29,8 +29,7 @@ class Refinement(Type):
 
     def generate(self, machine: Machine, site: Site) -> Value:
         value = self.base.generate(machine, site)
-        if not machine.decide(self.verdict(machine, value), self.node):
-            raise Discarded(self.node)
+        machine.require(self, value)
         return value
 
     def check(self, machine: Machine, value: Value) -> None:

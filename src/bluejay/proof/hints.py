@@ -1,0 +1,71 @@
+"""The program's own predicates, as a source of guesses about its functions."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
+
+from bluejay.proof.features import kind_of
+from bluejay.proof.inspection import fingerprint, is_pure, summarised
+from bluejay.proof.qualifiers import signs
+from bluejay.runtime.values import Closure
+
+if TYPE_CHECKING:
+    from bluejay.proof.functions import Recursive
+    from bluejay.proof.machine import ProofMachine
+    from bluejay.runtime.values import Arguments, Value
+    from bluejay.syntax.tree import Node
+
+_MOST_MEASURES = 3
+_MOST_QUALIFIERS = 6
+
+
+class Hints:
+    """Holds only functions that no path bears on, so that any later run may call them."""
+
+    def __init__(self, machine: ProofMachine) -> None:
+        self.machine = machine
+        self.measures: dict[Recursive, frozenset[Hashable]] = {}
+        """Functions of one list or variant, each with the look of what it was given."""
+        self.qualifiers = signs(machine)
+        self._seen: set[Node] = {machine.nowhere}
+
+    def copy(self) -> Hints:
+        copied = Hints(self.machine)
+        copied.measures, copied.qualifiers = dict(self.measures), list(self.qualifiers)
+        return copied
+
+    def note_measure(self, function: Recursive, arguments: Arguments) -> None:
+        is_measure = self.machine.mode.judging and len(arguments) == 1 and kind_of(arguments[0])
+        if is_measure and function.binding not in self._seen and self._look_of(arguments[0]):
+            self._seen.add(function.binding)
+            if (
+                function.fingerprint()
+                and function.is_pure()
+                and len(self.measures) < _MOST_MEASURES
+            ):
+                self.measures[function] = self._look_of(arguments[0])
+
+    def note_qualifier(self, predicate: Value, where: Node) -> None:
+        if where not in self._seen and type(predicate) is Closure and predicate.arity == 1:
+            self._seen.add(where)
+            is_closed = fingerprint(self.machine, [predicate]) is not None
+            has_room = len(self.qualifiers) < _MOST_QUALIFIERS
+            if has_room and is_closed and is_pure(self.machine, [predicate]):
+                self.qualifiers.append(predicate)
+
+    def fits(self, measure: Recursive, value: Value) -> bool:
+        """Whether a value looks like what a measure has been seen to take."""
+        look = self._look_of(value)
+        is_list = kind_of(value) == "list"
+        if not look:
+            return is_list and any(isinstance(part, tuple) for part in self.measures[measure])
+        return bool(look & self.measures[measure])
+
+    def _look_of(self, value: Value) -> frozenset[Hashable]:
+        root = summarised(self.machine, value).root
+        if root.item is None:
+            return frozenset(root.tags)
+        item = root.item
+        parts = [*item.atoms, *item.tags, *(item.fields or ()), *["list"] * bool(item.item)]
+        return frozenset(("item", part) for part in parts)

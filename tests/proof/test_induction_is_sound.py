@@ -1,0 +1,218 @@
+"""Each program has an error that some rule of induction would hide if it lacked its condition."""
+
+import pytest
+
+import bluejay
+from bluejay.checker.options import Options
+from bluejay.checker.session import check_source
+
+SIZE = "let rec size l = match l with [] -> 0 | _ :: t -> 1 + size t end\n"
+
+TRAPS = {
+    "the step breaks the type": """
+        let rec last (n : int) : { r : int | r >= 0 } = if n <= 0 then 3 else last (n - 1) - 1
+    """,
+    "a recursive call breaks the precondition": """
+        let rec last (n : int | n >= 0) : int = if n == 0 then 0 else last (n - 2)
+    """,
+    "an earlier function breaks its type": """
+        let rec weak (n : int) : { r : int | r > 0 } = if n <= 0 then 0 else weak (n - 1)
+        let last (n : int) : int = if n > 2 then 10 / weak n else 0
+    """,
+    "the other function of the group breaks its type": """
+        let rec other (n : int) : int = if n <= 0 then true else last (n - 1)
+        and last (n : int) : int = if n <= 2 then 0 else other (n - 3)
+    """,
+    "a function inside an earlier module breaks its type": """
+        let M = struct let rec f (n : int) : int = if n <= 0 then () else f (n - 1) end
+        let last (n : int) : int = M.f n
+    """,
+    "the result's predicate never ends": """
+        let rec spin x = if x > 0 then spin x else spin (x + 0)
+        let rec f (n : int) : { r : int | spin r } = if n <= 0 then 0 else f (n - 1)
+        let last (n : int | n > 0) : bool = f n
+    """,
+    "the result's predicate is inconsistent": """
+        let rec odd l = match l with [] -> not (odd l) | _ :: t -> odd t end
+        let rec f (n : int) : { r : list int | odd r } = if n <= 0 then [] else f (n - 1)
+        let last (n : int | n > 0) : int = match f n with [] -> true | _ :: _ -> 0 end
+    """,
+    "two predicates call each other for ever": """
+        let rec ping l = match l with [] -> not (pong l) | _ :: t -> ping t end
+        and pong l = match l with [] -> ping l | _ :: t -> pong t end
+        let rec f (n : int) : { r : list int | ping r } = if n <= 0 then [] else f (n - 1)
+        let last (n : int | n > 0) : int = match f n with [] -> true | _ :: _ -> 0 end
+    """,
+    "the result's predicate assumes": """
+        let rec f (n : int) : { r : int | let _ = assume (r > 0) in true } =
+          if n <= 0 then 0 else f (n - 1)
+        let last (n : int | n > 0) : int = 10 / f n
+    """,
+    "the argument's predicate assumes": """
+        let rec f (n : int | let _ = assume (n >= 0) in true) : { r : int | r >= 0 } =
+          if n <= 0 then n else f (n - 1)
+        let last (n : int) : unit = assert (f n >= 0)
+    """,
+    "a type vouches for its own function": """
+        let rec last (dep n : int) : { r : int | last n == 1 } = if n <= 0 then 0 else last (n - 1)
+    """,
+    "a type parameter is compared, then given lists": """
+        let rec has (type a) (x : a) (l : list a) : bool =
+          match l with [] -> false | h :: t -> h == x || has a x t end
+        let last (l : list (list int)) : bool = has (list int) [] l
+    """,
+    "a returned abstract type is compared": """
+        let rec make (n : int) : sig val t : type val v : t end =
+          if n <= 0 then struct let t = list int let v = [] end else make (n - 1)
+        let last (n : int | n > 0) : bool = let m = make n in m.v == m.v
+    """,
+    "a type argument has a faulty predicate": """
+        let rec keep (type a) (n : int) : int =
+          if n <= 0 then (let same (x : a) : a = x in 0) else keep a (n - 1)
+        let last (n : int | n > 0) : int = keep { x : int | 1 / x > 0 } n
+    """,
+    "a function that draws is not the same each time": """
+        let rec roll (n : int) : int = if n <= 0 then input else roll (n - 1)
+        let last (n : int | n > 0) : unit = assert (roll n == roll n)
+    """,
+    "a function with a callback is not the same each time": """
+        let rec total (f : int -> int) (l : list int) : int =
+          match l with [] -> 0 | h :: t -> f h + total f t end
+        let last (f : int -> int) (l : list int) : unit = assert (total f l == total f l)
+    """,
+    "a function over callbacks is not the same each time": """
+        let rec total l = match l with [] -> 0 | f :: t -> f 0 + total t end
+        let last (l : list (int -> int)) : unit = assert (total l == total l)
+    """,
+    "a recursive call draws in a deterministic function": """
+        let rec roll (n : int) : unit = if n <= 0 then (let _ = input in ()) else roll (n - 1)
+        let last : { n : int | n > 0 } --> unit = fun n -> roll n
+    """,
+    "a returned function draws in a deterministic function": """
+        let rec make (n : int) : unit -> unit =
+          if n <= 0 then fun _ -> let _ = input in () else make (n - 1)
+        let last (n : int | n > 0) : unit --> unit = make n
+    """,
+    "a callback reads input in a predicate": """
+        let rec check (p : int -> bool) (n : int) : int =
+          if n <= 0 then (let x : { int | fun v -> p v || true } = 0 in x) else check p (n - 1)
+        let last (n : int | n > 0) : int = check (fun _ -> input > 0) n
+    """,
+    "a measure fails on a long list": """
+        let rec fragile l = match l with [] -> 0
+          | h :: t -> 10 / (3 - fragile t) * 0 + fragile t + 1 end
+        let last (l : list int | fragile l >= 0) : int = 0
+    """,
+    "one empty list says nothing of another": SIZE
+    + """
+        let last (a : list int | size a == 0) (b : list int) : { x : list bool ; y : list bool } =
+          { x = a ; y = b }
+    """,
+    "an assumed result does not audit a faulty type for others": """
+        let t = list { x : int | 1 / x > 0 || true }
+        let rec none (n : int) : t = if n <= 0 then [] else none (n - 1)
+        let last (n : int | n > 0) (f : unit -> t) : int = let _ = none n in let _ = f () in 0
+    """,
+    "a helper's shape grows late": """
+        let rec go n acc = if n <= 0 then acc else go (n - 1) (if n == 5 then true else acc)
+        let last (n : int) : int = go n 0
+    """,
+    "a helper changes the function that it passes on": """
+        let rec go n f = if n <= 0 then f 0 else go (n - 1) (fun x -> f x == 0)
+        let last (n : int) : int = go n (fun x -> x)
+    """,
+    "a helper leaves its argument's refinement": """
+        let rec go n l = match l with [] -> 0
+          | h :: t -> 10 / h + go n (if n > 0 then [0] else t) end
+        let last (n : int) (l : list { x : int | x > 0 }) : int = go n l
+    """,
+    "a helper reads a field that a wrapper hid": """
+        let narrow (l : list { a : int }) : list { a : int } = l
+        let rec go l = match l with [] -> 0 | h :: t -> h.b + go t end
+        let last (l : list { a : int ; b : int }) : int = go l + go (narrow l)
+    """,
+    "a fact holds for the first calls only": """
+        let rec down n = if n <= 0 then 9 else down (n - 1) - 1
+        let last (n : int) : { r : int | r >= 0 } = down n
+    """,
+    "a helper is safe for one caller only": """
+        let rec go n d = if n <= 0 then 10 / d else go (n - 1) d
+        let last (n : int) : int = go n 1 + go n (n - 4)
+    """,
+    "a local function captures a value that breaks it": """
+        let last (d : int) (n : int) : int =
+          let rec go k = if k <= 0 then 10 / (d - 7) else go (k - 1) in
+          if d > 7 then go n else go (n + 1)
+    """,
+    "a helper returns the other type parameter": """
+        let rec swap n x y = if n <= 0 then x else swap (n - 1) y x
+        let last (type a b) (n : int) (x : a) (y : b) : a = swap n x y
+    """,
+    "a helper makes one item too many": """
+        let rec down n = if n < 0 then [] else n :: down (n - 1)
+        let last (n : int | n > 2) : list { x : int | x > 0 } = down n
+    """,
+    "a continuation gets the wrong kind in the end": """
+        let rec go n k = if n <= 0 then k 0 else go (n - 1) (fun s -> k (if n == 3 then () else s))
+        let last (n : int) : int = go n (fun s -> s + 1)
+    """,
+    "a helper returns one function that fails": """
+        let rec make n = if n <= 0 then [] else (fun x -> x / (n - 4)) :: make (n - 1)
+        let last (n : int) : list (int -> int) = make n
+    """,
+    "a function that a helper built reads input": """
+        let rec make n = if n <= 0 then (fun _ -> let _ = input in ()) else make (n - 1)
+        let last (n : int | n > 0) : unit --> unit = make n
+    """,
+    "an indexed type is faulty at a far index": """
+        let row = mu row n. if n == 0 then (`End of unit) else if n == 6 then 0
+          else (`More of row (n - 1))
+        let last (dep n : int | n > 8) (r : row n) : int = 0
+    """,
+    "an index is off by one": """
+        let row = mu row n. if n <= 0 then (`End of unit) else (`More of row (n - 1))
+        let rec last (dep n : int) : row n = if n <= 0 then `End () else `More (last (n - 2))
+    """,
+    "a predicate that was put off is faulty": """
+        let chain = mu c. | `Stop of unit | `Link of sig
+          val next : c
+          val depth : { d : int | match next with `Stop _ -> d == 1
+            | `Link l -> d == l.depth + 1 && 9 / (d - 4) < 99 end }
+        end
+        let last (c : chain) : int = 0
+    """,
+    "an insertion is misplaced": """
+        let rec up l = match l with [] -> true | x :: t ->
+          match t with [] -> true | y :: _ -> x <= y && up t end end
+        let rec last (x : int) (l : list int | up l) : { list int | up } =
+          match l with [] -> [x] | h :: t -> if x <= h + 1 then x :: l else h :: last x t end
+    """,
+    "a length is off in the step": SIZE
+    + """
+        let rec last (dep a : list int) (dep b : list int)
+          : { r : list int | size r == size a + size b } =
+          match a with [] -> b | h :: t -> if h == 9 then last t b else h :: last t b end
+    """,
+}
+
+WITHOUT_WRAPPING = """
+    let rec make (n : int) : { a : int } = if n <= 0 then { a = 0 ; b = 0 } else make (n - 1)
+    let last (n : int | n > 0) : int = match make n with { a = x } -> x end
+"""
+
+
+def verdict_of_induction(program, wrap=True):
+    options = Options(engine="proof", only=("last",), wrap=wrap, timeout=1.5)
+    return check_source(program, "trap", options).verdict
+
+
+@pytest.mark.parametrize("name", TRAPS)
+def test_induction_alone_does_not_prove_a_program_with_an_error(name):
+    assert bluejay.check(TRAPS[name], only="last", timeout=20).verdict == "refuted"
+    assert verdict_of_induction(TRAPS[name]) == "inconclusive"
+
+
+def test_a_declared_type_hides_no_field_without_wrapping():
+    assert verdict_of_induction(WITHOUT_WRAPPING) == "proved"
+    assert bluejay.check(WITHOUT_WRAPPING, wrap=False).verdict == "refuted"
+    assert verdict_of_induction(WITHOUT_WRAPPING, wrap=False) == "inconclusive"

@@ -19,18 +19,19 @@ def apply(function: Value, where: Node, arguments: Arguments) -> Value:
 
 def begin(function: Value, where: Node, arguments: Arguments) -> Value:
     """Like `apply`, but may return a tail call."""
+    used = 0
     while True:
         if not isinstance(function, Function):
             raise Failure("not-a-function", "{} is called, but is not a function", where, function)
-        arity = function.arity
-        if arity == len(arguments):
-            return function.code(function, where, arguments)
-        if arity > len(arguments):
-            return function.partly(where, arguments)
-        function = function.code(function, where, arguments[:arity])
+        end = used + function.arity
+        if end == len(arguments):
+            return function.code(function, where, arguments[used:])
+        if end > len(arguments):
+            return function.partly(where, arguments[used:])
+        function = function.code(function, where, arguments[used:end])
         if type(function) is tuple:
             function = settle(function)
-        arguments = arguments[arity:]
+        used = end
 
 
 def settle(call: Value) -> Value:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _DEEPEST_NESTING = 40
 """Python refuses deeply indented code, so anything deeper becomes a function of its own."""
+_LONGEST_BLOCK = 500
 _MOST_ARMS = 50
 _REST = "the rest"
 
@@ -39,6 +40,8 @@ class FunctionWriter(ExpressionWriter):
         super().__init__(compiler)
         self.template = template
         self.fusion = fusion
+        self.nesting = 0
+        """How many calls and branches are waiting for the value that is being written."""
         self.traces = compiler.machine.hooks.traces
         self.parameters = [self.fresh() for _ in template.parameters]
         self.result_class = fusion[1].__name__ if fusion and fusion[1] else None
@@ -71,7 +74,7 @@ class FunctionWriter(ExpressionWriter):
         return "\n".join(["def code(self, where, arguments):", *self.lines])
 
     def value(self, node: Expr) -> str:
-        if isinstance(node, tree.Block):
+        if isinstance(node, tree.Block) and len(node.statements) <= _LONGEST_BLOCK:
             with self.scoped():
                 self.statements(node.statements)
                 return self.value(node.body)
@@ -81,16 +84,20 @@ class FunctionWriter(ExpressionWriter):
                 names = [each.name for let in node.statements for each in let.bindings]
                 members = [f"{name!r}: {self.scope[name]}" for name in names if name != "_"]
                 return self.assign(f"Module({{{', '.join(members)}}})")
-        if not _is_control(node):
+        if not (_is_control(node) or isinstance(node, tree.Block)):
             return super().value(node)
         target = self.fresh()
+        self.nesting += 1
         self.deliver(node, target)
+        self.nesting -= 1
         return target
 
     def deliver(self, node: Expr, target: str | None) -> None:
-        if self.depth > _DEEPEST_NESTING and _is_control(node):
+        if max(self.depth, self.nesting) > _DEEPEST_NESTING and _is_control(node):
             thunk = self.assign(self.closure([], node), "Function")
             self.call(thunk, node, [], target)
+        elif isinstance(node, tree.Block) and len(node.statements) > _LONGEST_BLOCK:
+            self.deliver(self.in_stages(node), target)
         elif isinstance(node, tree.Block):
             with self.scoped():
                 self.statements(node.statements)
@@ -111,6 +118,15 @@ class FunctionWriter(ExpressionWriter):
         else:
             self.give(self.value(node), node, target)
 
+    def in_stages(self, block: tree.Block) -> Expr:
+        """A long block as a chain of functions, since compiling one is blind to the clock."""
+        rest, unit = block.body, tree.Literal(block.span, None)
+        for start in reversed(range(0, len(block.statements), _LONGEST_BLOCK)):
+            stage = tree.Block(block.span, block.statements[start : start + _LONGEST_BLOCK], rest)
+            self.compiler.scopes.free(stage)
+            rest = tree.Apply(block.span, tree.Lambda(block.span, ["_"], stage), [unit])
+        return rest
+
     def turn(self, arm: Expr) -> None:
         """Called at the start of each arm of a branch."""
 
@@ -129,7 +145,6 @@ class FunctionWriter(ExpressionWriter):
         atom = self.value(node)
         if self.known.get(atom) == "bool":
             return atom
-        atom = self.named(atom)
         return f"{atom} is True or ({atom} is not False and test({self.constant(node)}, {atom}))"
 
     def short_circuit(self, node: tree.Binary, target: str | None) -> None:
@@ -163,7 +178,7 @@ class FunctionWriter(ExpressionWriter):
         self.emit(f"else: unmatched({self.constant(node)}, {subject})")
 
     def application(self, node: tree.Apply, target: str | None) -> None:
-        function = self.named(self.value(node.function))
+        function = self.value(node.function)
         where = self.constant(node)
         arguments: list[str] = []
         for argument in node.arguments:

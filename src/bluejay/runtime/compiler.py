@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from types import MethodType
+from types import CodeType, FunctionType, MethodType
 from typing import TYPE_CHECKING, Any
 
 from bluejay.runtime import bindings, calls, operators, values
@@ -54,6 +54,8 @@ class Compiler:
                 "singletype", 1, lambda _, where, given: Singleton(given[0], where)
             ),
         }
+        self._compiled: dict[str, CodeType] = {}
+        """Functions that differ only in their names and numbers share a text."""
         self._library: dict[str, Any] = {
             **{helper.__name__: helper for helper in _PLAIN},
             **{helper.__name__: MethodType(helper, machine) for helper in _ON_MACHINE},
@@ -100,8 +102,10 @@ class Compiler:
     def compile(self, template: Template, fusion: Fusion | None) -> Code:
         writer = self.writer(template, fusion)
         text = writer.write()
-        namespace: dict[str, Any] = {"__builtins__": self._library, **writer.constants}
-        # The text holds only names made by the writer, and literals written by `repr`.
-        exec(compile(text, "<bluejay>", "exec"), namespace)
-        code: Code = namespace["code"]
-        return code
+        compiled = self._compiled.get(text)
+        if compiled is None:
+            # The text holds only names made by the writer, and labels written by `repr`.
+            parts = compile(text, "<bluejay>", "exec").co_consts
+            compiled = self._compiled[text] = next(p for p in parts if isinstance(p, CodeType))
+        # A copy, since Python specialises a code object to the globals that it runs with.
+        return FunctionType(compiled.replace(), {"__builtins__": self._library, **writer.constants})

@@ -23,7 +23,7 @@ class ExpressionWriter(Emitter):
         if isinstance(node, tree.Binary):
             return self.binary(node, self.value(node.left), self.value(node.right))
         if isinstance(node, tree.Unary):
-            return self.unary(node, self.named(self.value(node.operand)))
+            return self.unary(node, self.value(node.operand))
         if isinstance(node, tree.Keyword):
             return self.keyword(node)
         if isinstance(node, tree.Lambda):
@@ -35,9 +35,9 @@ class ExpressionWriter(Emitter):
             return "NIL"
         return self.assign(self.construction(node))
 
-    def named(self, atom: str) -> str:
-        """An atom that Python lets us take attributes of, and compare with `is`."""
-        return atom if atom[0].isalpha() else self.assign(atom, self.known.get(atom))
+    def is_small(self, atom: str) -> bool:
+        value = self.constants.get(atom)
+        return type(value) is int and abs(value) < _SMALL
 
     def is_atomic(self, node: Expr) -> bool:
         if isinstance(node, tree.Name):
@@ -58,7 +58,7 @@ class ExpressionWriter(Emitter):
     def literal(self, value: int | None) -> str:
         if type(value) is not int:
             return repr(value)
-        atom = f"({value})" if abs(value) < _SMALL else self.constant(value)
+        atom = self.constant(value)
         self.known[atom] = "int"
         return atom
 
@@ -95,7 +95,8 @@ class ExpressionWriter(Emitter):
         guards = self.guards("int", left, right)
         concrete = not guards
         if op == "*":
-            guards += [f"-{_SMALL} < {side} < {_SMALL}" for side in (left, right) if side[0] != "("]
+            sides = [side for side in (left, right) if not self.is_small(side)]
+            guards += [f"-{_SMALL} < {side} < {_SMALL}" for side in sides]
         elif op in ("/", "%"):
             guards += [f"0 <= {left} < {_SMALL}", f"{right} > 0"]
         slow = ("equality" if op in ("==", "<>") else "arithmetic") + operands
@@ -112,7 +113,7 @@ class ExpressionWriter(Emitter):
 
     def construction(self, node: Expr) -> str:
         if isinstance(node, tree.Project):
-            subject, field = self.named(self.value(node.subject)), repr(node.field)
+            subject, field = self.value(node.subject), repr(node.field)
             found = f"type({subject}) in FIELDED and {field} in {subject}.fields"
             slow = f"project({self.constant(node)}, {subject})"
             return f"{subject}.fields[{field}] if {found} else {slow}"

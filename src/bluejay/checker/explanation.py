@@ -9,6 +9,7 @@ from bluejay.checker.rejection import placed
 from bluejay.checker.witness import Witness
 from bluejay.results import Call, Diagnostic
 from bluejay.runtime.outline import RESULT
+from bluejay.runtime.values import Closure
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -68,6 +69,8 @@ class Explanation:
         if failure.values:
             message = message.replace("{}", self.witness.show(failure.values[0], _LONGEST_LABEL))
             self._show_actual(failure.values[0], failure.values[0], span)
+        if failure.code == "assertion":
+            self.details.pop("actual", None)
         self.details["hint"] = advice(self.source, failure, self.root)
         return failure.code, message, span
 
@@ -80,14 +83,31 @@ class Explanation:
             value, written = steps[start - 1].value, steps[start - 1].written
         self._show_expected(written)
         where, marked = _marked_expression(claim)
-        self._show_actual(value, marked, where.span)
         code, message = self._headline(claim)
+        if isinstance(claim.where, tree.Arrow) and len(failure.claims) > 1:
+            # A check made the call, so the fault lies with the function that was being checked.
+            where, marked = _marked_expression(failure.claims[1])
+            code, message = self._headline(failure.claims[1])
+            self._show_actual(value, marked, where.span)
+            return code, f"{message}: it does not accept {self.details['actual']}", where.span
+        self._show_actual(value, marked, where.span)
+        if claim.kind == "argument":
+            self.details["hint"] = self._captured()
         inner = steps[start:]
         if inner or not failure.message.startswith(_PLAIN_COMPLAINTS):
             message += ": " + self._complaint(claim, start)
         elif start and steps[start - 1].kind == "member":
             message += f" at `{steps[start - 1].detail}`"
         return code, message, where.span
+
+    def _captured(self) -> str | None:
+        """The numbers that a failed predicate depends on, which the call may not show."""
+        predicate = self.failure.values[-1]
+        if len(self.failure.values) < 2 or type(predicate) is not Closure:
+            return None
+        pairs = zip(predicate.template.captured, predicate.env, strict=True)
+        known = [f"`{name}` is {self.witness.show(n)}" for name, n in pairs if isinstance(n, int)]
+        return f"in this type, {' and '.join(known)}" if known else None
 
     def _headline(self, claim: Claim) -> tuple[str, str]:
         if claim.kind != "argument" and claim.owner is not None:
@@ -157,6 +177,8 @@ class Explanation:
                 and subject != "the argument"
             ):
                 call = text
+                if subject == "_":
+                    self.events.append("`_` is the value that is being declared")
             elif claim.kind == "argument":
                 given = text.removeprefix(subject).strip()
                 self.events.append(f"the function that is passed is called on {given}")

@@ -48,8 +48,13 @@ class Witness(Display):
         events = self._happenings[:_MOST_EVENTS]
         if len(self._happenings) > _MOST_EVENTS:
             events.append(f"and {len(self._happenings) - _MOST_EVENTS:,} more calls")
-        for name in self.abstract.values():
-            events.append(f"<{name}> is a type of which nothing is known")
+        *others, last = [f"<{name}>" for name in self.abstract.values()] or [None]
+        if others:
+            events.append(
+                f"{', '.join(map(str, others))} and {last} are types of which nothing is known"
+            )
+        elif last:
+            events.append(f"{last} is a type of which nothing is known")
         return [*events, *self._notes]
 
     def opened(self, lazy: Lazy) -> Value:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from bluejay.proof import lemmas
@@ -10,7 +11,7 @@ from bluejay.proof.inspection import is_inside, same, unwrapped
 from bluejay.proof.strategies import Blocked, Mode
 from bluejay.runtime.calls import apply
 from bluejay.runtime.operators import are_equal
-from bluejay.runtime.signals import Discarded, Undecided
+from bluejay.runtime.signals import Undecided
 from bluejay.runtime.types.lazy import LazyType
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
@@ -94,7 +95,8 @@ class Application:
         while isinstance(promised, Refinement):
             predicates.append(promised)
             promised = promised.base
-        with self.machine.working(Mode(self.mode.judging, trusted=True, caller=self)):
+        mode = Mode(self.mode.judging, trusted=True, caller=self)
+        with suppress(Blocked), self.machine.working(mode):
             for refinement in reversed(predicates):
                 self.machine.assume(refinement.verdict(self.machine, self.result))
 
@@ -155,7 +157,7 @@ class Application:
         """The outermost constructor of a lazy result."""
         result = self._unfold()
         if kind_of(result) is None:
-            raise Discarded
+            raise Blocked
         with self.machine.working(Mode(trusted=True)):
             return self.machine.force(result) if isinstance(result, Lazy) else result
 
@@ -177,10 +179,9 @@ class Application:
             finally:
                 if self.is_pure:
                     calls.append(self)
-        if _SCALARS.get(type(actual)) != _SCALARS[type(self.result)]:
-            raise Discarded
-        with machine.working(Mode()):
-            machine.assume(are_equal(machine, self.result, actual))
+        if _SCALARS.get(type(actual)) == _SCALARS[type(self.result)]:
+            with machine.working(Mode()):
+                machine.assume(are_equal(machine, self.result, actual))
 
 
 def _is_data(value: Value) -> bool:

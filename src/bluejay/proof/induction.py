@@ -48,6 +48,7 @@ class Induction(Engine):
         prover.hints, prover.noticed = self._hints, self._noticed
         try:
             ending = self._search.step()
+            self._guesses.verify()
         except Revised:
             self._revise()
         except Stuck as stuck:
@@ -62,7 +63,7 @@ class Induction(Engine):
         return None
 
     def _begin(self) -> None:
-        self._guesses = Guesses()
+        self._guesses = Guesses(self.prover.outline)
         self._hints = self._noticed.copy()
         self._revisions = 0
         self._restart(Site(), {})

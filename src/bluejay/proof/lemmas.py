@@ -10,7 +10,6 @@ from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import CALLED, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Finished, Undecided
 from bluejay.runtime.types.arrows import Arrow
-from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.values import Arguments, Value
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ def _prove_aside(function: Recursive, contract: Contract, fixed: Arguments) -> N
     try:
         prove(function, contract, fixed)
     except Failure as failure:
-        # Not left as a failure, which an enclosing unfolding would take for an impossible path.
+        # Not left as a failure, which an enclosing unfolding would pass over.
         raise Stuck(f"`{contract.name}` could not be proved", failure) from None
     raise Finished
 
@@ -94,8 +93,6 @@ def _declared_arguments(function: Recursive, arrows: list[Arrow]) -> tuple[Argum
         machine.advance(rest.node, TRIED)
         argument = rest.domain.generate(machine, machine.scope.child(rest.node.parameter or 0))
         machine.advance(rest.node, CALLED)
-        if isinstance(argument, AbstractType) and rest.domain is machine.compiler.keyword("type"):
-            machine.parameters.add(argument)
         machine.scope, machine.counts = machine.scope.child(1), {}
         arguments.append(argument)
         rest = rest.result(argument)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from bluejay.proof.strategies import BLOCKING, DEFERRING, FREE, REQUIRING, Blocked, Mode, Stuck
@@ -60,10 +60,6 @@ class ProofMachine(Machine):
         self.watchers: dict[Lazy, list[Callable[[], None]]] = {}
         self.origins: dict[int, Lazy] = {}
         self.abstracts: dict[Hashable, AbstractType] = {}
-        self.parameters: set[Type] = set()
-        """The abstract types that a lemma has for its own type parameters."""
-        self.stand_ins: set[Type] = set()
-        """The abstract types that may stand for any real type."""
         self.builders: dict[Hashable, Builder] = {}
         self.summarised: dict[Hashable, Grammar] = {}
         self._names: dict[AbstractType, Hashable] = {}
@@ -79,7 +75,8 @@ class ProofMachine(Machine):
             yield
         except Failure:
             if mode.trusted:
-                raise Discarded from None
+                # It may be a stand-in that fails, so the path is not impossible, only unknown.
+                raise Blocked from None
             raise
         finally:
             self.mode, self.skipping, self.forbidden = saved
@@ -116,7 +113,7 @@ class ProofMachine(Machine):
                 raise
 
             def resume() -> None:
-                with self.working(Mode(trusted=True, stage=DEFERRING)):
+                with suppress(Blocked), self.working(Mode(trusted=True, stage=DEFERRING)):
                     self.require(refinement, value)
 
             self.watchers.setdefault(blocked.lazy, []).append(resume)
@@ -198,8 +195,6 @@ class ProofMachine(Machine):
 
     def register(self, abstract: AbstractType) -> None:
         name = (abstract.name, sum(old.name == abstract.name for old in self._names))
-        if self.offered:
-            self.stand_ins.add(abstract)
         self._names[abstract], self.abstracts[name] = name, abstract
 
     def _defined_value(self, lazy: Lazy, definition: Callable[[], Value]) -> Value:
@@ -209,7 +204,7 @@ class ProofMachine(Machine):
         except Blocked:
             return None
         if (value is NIL or type(value) is Cons) != lazy.is_list:
-            raise Discarded
+            return None
         return value
 
     def _depth(self, site: Site | None) -> int:

@@ -8,20 +8,19 @@ from typing import TYPE_CHECKING
 
 from bluejay.proof import families, lemmas
 from bluejay.proof.contracts import Contract
+from bluejay.proof.doubts import Doubts
 from bluejay.proof.functions import Recursive, annotated
 from bluejay.proof.hints import Hints
 from bluejay.proof.machine import ProofMachine
 from bluejay.proof.strategies import STRATEGIES, Blocked, Stuck
 from bluejay.proof.termination import CallGraph
 from bluejay.runtime.bindings import Declared, uphold
-from bluejay.runtime.equality import is_repeat
 from bluejay.runtime.hooks import Hooks
-from bluejay.runtime.machine import EVERY_DRAW, NOTHING
+from bluejay.runtime.machine import NOTHING
 from bluejay.runtime.signals import Failure
 from bluejay.runtime.toplevel import TopLevel
 from bluejay.runtime.types.atoms import AbstractType
-from bluejay.runtime.types.base import INERT, Type
-from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.types.base import Type
 from bluejay.runtime.values import Arguments, Closure
 from bluejay.search.engine import WORK_PER_QUERY, WORK_PER_SECOND
 
@@ -29,7 +28,6 @@ if TYPE_CHECKING:
     from bluejay.proof.applications import Application
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.outline import Outline, Unit
-    from bluejay.runtime.sites import Site
     from bluejay.runtime.templates import Template
     from bluejay.runtime.types.arrows import Generated
     from bluejay.runtime.types.recursive import MuType
@@ -44,20 +42,24 @@ _FACT_SECONDS = 0.2
 class Guesses:
     """What one strategy has come to believe."""
 
-    def __init__(self) -> None:
+    def __init__(self, outline: Outline) -> None:
         self.contracts: dict[Hashable, Contract] = {}
         self.calls = CallGraph()
         self.long_calls: set[Node] = set()
         """The calls that take too long to be made for real."""
         self.faulty_families: set[Template] = set()
-        self.compares_parameters = False
-        self.instantiates_freely = False
+        self.doubts = Doubts(outline)
+
+    def verify(self) -> None:
+        if any(contract.declared for contract in self.contracts.values()):
+            self.doubts.verify()
 
 
 class Prover(Hooks):
     """One for each file. `strategy`, `guesses`, `hints` and `noticed` are set for each run."""
 
     fuses = False
+    stamps = 0
 
     def __init__(
         self, outline: Outline, solver: Solver, clock: Callable[[], None], wraps: bool
@@ -65,7 +67,7 @@ class Prover(Hooks):
         self.outline = outline
         self.solver = solver
         self.strategy = STRATEGIES[0]
-        self.guesses = Guesses()
+        self.guesses = Guesses(outline)
         self.work = 0
         self.machine = ProofMachine(self, clock, self, wraps)
         self.hints = self.noticed = Hints(self.machine)
@@ -84,23 +86,20 @@ class Prover(Hooks):
         return families.is_harmless(self.machine, instance)
 
     def answering(self, machine: Machine, function: Generated) -> None:
-        """In a proof, a generated function stands for real ones, which may draw or not end."""
-        proof = self.machine
-        if proof.mode.judging and _is_below(function.site, proof.assumed_sites):
-            raise Stuck("a predicate calls the result of a recursive call, which may not end")
-        may_draw = machine.forbidden == EVERY_DRAW or self._draws
-        stands_in = proof.frames or _is_below(function.site, proof.assumed_sites)
-        if machine.forbidden and may_draw and stands_in and not function.type.node.deterministic:
-            raise Stuck("code that must be deterministic calls a function that need not be")
+        self.guesses.doubts.called(self.machine, function)
 
-    def comparing(self, machine: Machine, abstract: AbstractType) -> None:
-        """`==` works on every abstract type, but not on every type that may replace one."""
-        proof = self.machine
-        if abstract in proof.parameters:
-            self.guesses.compares_parameters = True
-        elif abstract in proof.stand_ins:
-            raise Stuck("`==` is used on a type that may stand for one that has no `==`")
-        self._check_comparisons()
+    def comparing(self) -> None:
+        self.guesses.doubts.compared_opaque()
+
+    def passed_surplus(self) -> None:
+        self.guesses.doubts.passed_surplus()
+
+    def passed_equivalent(self) -> None:
+        self.guesses.doubts.passed_equivalent()
+
+    def passed_type(self, machine: Machine, given: Type) -> None:
+        if self.strategy.declared and machine.wraps:
+            self.guesses.doubts.passed_type(self.machine, given)
 
     def contract_for(self, call: Application, outer: Application | None) -> Contract:
         function, judging = call.function, call.mode.judging
@@ -127,10 +126,6 @@ class Prover(Hooks):
         contract, frames = call.contract, self.machine.frames
         if contract.judging and not call.mode.trusted and frames and frames[-1].contract.judging:
             self.guesses.calls.add(frames[-1], call)
-        if contract.declared:
-            for argument in call.arguments:
-                if isinstance(argument, Type):
-                    self._instantiate(argument)
         own = [f.fixed for f in frames if f.function is call.function and f.contract is contract]
         return contract.admit(call.function, call.arguments, own[-1] if own else None)
 
@@ -148,29 +143,6 @@ class Prover(Hooks):
 
     def numbered(self, tokens: Hashable) -> int:
         return self._numbers.setdefault(tokens, len(self._numbers) + 1)
-
-    def _instantiate(self, given: Type) -> None:
-        """A lemma speaks of an abstract type, which stands only for types that work."""
-        machine = self.machine
-        if not given.has(machine, INERT):
-
-            def audit() -> None:
-                given.check_last(machine, given.generate(machine, machine.scope.child(0)))
-
-            machine.aside("instance", audit, is_repeat(machine, (None, given, given)))
-        base = given
-        while isinstance(base, Refinement):
-            base = base.base
-        is_abstract = isinstance(base, AbstractType) and (
-            base in machine.parameters or base not in machine.stand_ins
-        )
-        if base.native not in (int, bool) and not is_abstract:
-            self.guesses.instantiates_freely = True
-            self._check_comparisons()
-
-    def _check_comparisons(self) -> None:
-        if self.guesses.compares_parameters and self.guesses.instantiates_freely:
-            raise Stuck("`==` is used on a type parameter, which is given a type that has no `==`")
 
 
 class _ProofTopLevel(TopLevel):
@@ -192,9 +164,3 @@ class _ProofTopLevel(TopLevel):
             raise Stuck("", failure) from None
         except Blocked:
             raise Stuck("a result was needed in order to work itself out") from None
-
-
-def _is_below(site: Site | None, tops: set[Site]) -> bool:
-    while site is not None and site not in tops:
-        site = site.parent
-    return site is not None

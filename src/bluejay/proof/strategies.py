@@ -44,7 +44,7 @@ class Mode(NamedTuple):
     judging: bool = False
     """In a predicate, where a call must be shown to end."""
     trusted: bool = False
-    """In a call that a lemma covers, so that a path on which it fails is no real one."""
+    """In a call that a lemma covers, so that its errors and side checks are no concern here."""
     strict: bool = False
     """In a try at making a call for real, which gives up at the first branch."""
     unfolding: Application | None = None

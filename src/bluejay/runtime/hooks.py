@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 class Hooks:
     """As a search needs them."""
 
-    explores = True
-    """Whether side checks may be left out, so that a value that passed may still be faulty."""
+    stamps = 1
+    """Whether data remembers a check that it passed: never (0), a flat one (1), or any (2)."""
     traces = False
     """Whether code is compiled to note its calls, at the cost of proper tail calls."""
     checks_results = False
@@ -55,12 +55,21 @@ class Hooks:
         """Whether a recursive type is known to be inert without being unfolded."""
         return False
 
-    def comparing(self, machine: Machine, abstract: AbstractType) -> None:
+    def comparing(self) -> None:
         """`==` is used on two opaque values."""
+
+    def passed_surplus(self) -> None:
+        """A record or a module is checked at a type that does not list all of its fields."""
+
+    def passed_equivalent(self) -> None:
+        """A type is checked at a `singletype` of another."""
+
+    def passed_type(self, machine: Machine, given: Type) -> None:
+        """A type has passed the check of `type`."""
 
 
 class Contracts(Hooks):
     """For `bluejay run`, where annotations are checked as values flow through them."""
 
-    explores = False
+    stamps = 2
     checks_results = True

@@ -77,7 +77,7 @@ def equality(machine: Machine, node: Binary, left: Value, right: Value) -> Value
         if op == "<>" or type(left) is not Opaque or left.identity is None:
             _wrong_kind(f"`{op}` compares integers or booleans", node.left, left)
         if type(right) is Opaque and right.type is left.type:
-            machine.hooks.comparing(machine, left.type)
+            machine.hooks.comparing()
             return are_equal(machine, left.identity, right.identity)
     _wrong_kind(f"`{op}` needs two values of one kind", node.right, right)
 

@@ -48,7 +48,7 @@ class Failure(Exception):
         self.message = message
         self.where = where
         self.values = value
-        """The offending value, if there is one."""
+        """The offending value, if there is one, and then the predicate that it fails, if any."""
         self.steps: list[Step] = []
         self.claims: list[Claim] = []
         """Innermost first, as are `calls` and `owners`."""

@@ -111,6 +111,7 @@ class TypeType(Atom):
     def check(self, machine: Machine, value: Value) -> None:
         if not isinstance(value, Type):
             raise mismatch(value, "is not a type")
+        machine.hooks.passed_type(machine, value)
 
 
 class AbstractType(Type):

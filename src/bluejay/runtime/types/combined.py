@@ -60,6 +60,8 @@ class Singleton(Type):
         same = identical(value, self.member)
         if not machine.generates or (same and value.has(machine, INERT)):
             return
+        if not same:
+            machine.hooks.passed_equivalent()
         self._include(machine, value, self.member, "it has")
         if not same:
             self._include(machine, self.member, value, "it lacks")

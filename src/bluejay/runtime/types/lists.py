@@ -62,7 +62,7 @@ class ListType(LazyType):
                 rest = self.opened_for_check(machine, rest) or NIL
             else:
                 raise mismatch(value, "is not a list")
-        if flat or not machine.hooks.explores:
+        if machine.hooks.stamps + flat >= 2:
             for cell in cells:
                 cell.checked = self
 

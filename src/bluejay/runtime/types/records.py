@@ -37,6 +37,8 @@ class RecordType(Type):
         if type(value) is not Record:
             raise mismatch(value, "is not a record")
         machine.spend()
+        if len(value.fields) > len(self.fields):
+            machine.hooks.passed_surplus()
         for label, part in self.fields.items():
             if label in omitted:
                 continue
@@ -100,6 +102,8 @@ class Signature(Type):
     def check(self, machine: Machine, value: Value, omitted: Collection[object] = ()) -> None:
         if type(value) is not Module:
             raise mismatch(value, "is not a module")
+        if len(value.fields) > len(self.members):
+            machine.hooks.passed_surplus()
         for label, member in self.members.items():
             if label in omitted or any(name in omitted for name in member.template.parameters):
                 continue

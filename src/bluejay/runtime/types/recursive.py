@@ -61,7 +61,7 @@ def _instantiate(family: MuFamily, where: Node, arguments: Arguments) -> Value:
 
 
 class MuType(Type):
-    __slots__ = ("_empty", "_unfolded", "arguments", "body", "family")
+    __slots__ = ("_empty", "_is_peeking", "_unfolded", "arguments", "body", "family")
 
     def __init__(self, body: Closure, family: MuFamily | None, arguments: Arguments) -> None:
         super().__init__()
@@ -71,6 +71,7 @@ class MuType(Type):
         self.arguments = arguments
         self._unfolded: Type | None = None
         self._empty: bool | None = None
+        self._is_peeking = False
 
     def unfold(self, machine: Machine) -> Type:
         machine.spend()
@@ -129,14 +130,14 @@ class MuType(Type):
 
     def _peek(self, machine: Machine) -> Type | None:
         """The unfolding, if it can be had quickly, asking nothing and failing nowhere."""
-        if self._unfolded is None:
+        if self._unfolded is None and not self._is_peeking:
             # It costs no fuel, so that what is cached does not change how far a run gets.
             machine.clock()
             saved = machine.oracle, machine.fuel, machine.draws, machine.asides, machine.skipping
             refusing = Oracle()
             if hasattr(machine.oracle, "algebra"):
                 refusing.algebra = machine.oracle.algebra
-            machine.oracle, machine.skipping = refusing, False
+            machine.oracle, machine.skipping, self._is_peeking = refusing, False, True
             try:
                 machine.excursion(machine.scope, lambda: self.unfold(machine), _PEEK_FUEL)
             except Failure:
@@ -144,6 +145,7 @@ class MuType(Type):
             finally:
                 machine.oracle, machine.fuel, machine.draws = saved[:3]
                 machine.asides, machine.skipping = saved[3:]
+                self._is_peeking = False
         return self._unfolded
 
 

@@ -66,4 +66,4 @@ class Refinement(Type):
     def _demand(self, machine: Machine, value: Value) -> None:
         answer = self.verdict(machine, value)
         if not (answer if type(answer) is bool else machine.oracle.insist(answer, self.node)):
-            raise Failure("mismatch", "does not satisfy", self.node, value)
+            raise Failure("mismatch", "does not satisfy", self.node, value, self.predicate)

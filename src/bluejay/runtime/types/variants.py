@@ -61,7 +61,7 @@ class VariantType(LazyType):
         except Failure as failure:
             failure.steps.append(Step("payload", value.tag, value.payload))
             raise
-        if not machine.hooks.explores or self.has(machine, FLAT):
+        if machine.hooks.stamps + self.has(machine, FLAT) >= 2:
             value.checked = self
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:

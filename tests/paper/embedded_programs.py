@@ -143,6 +143,10 @@ WELL_TYPED = {
         "let make _ = let rec go n = if n <= 0 then 0 else go (n - 1) in go "
         "let f (g : top --> int) : unit = assert (g (make ()) == g (make ()))"
     ),
+    "--> sees through a recursive wrapper": (
+        "let rec k (a : int) (b : int) : int = a "
+        "let f (g : top --> int) : unit = assert (g k == g (fun a b -> a) && g (k 1) == g (k 1))"
+    ),
     "--> calls -->": "let f (g : int --> int) : int --> int = fun x -> g (g x)",
     "a check inside -->": "let f : int --> int = fun x -> let g (y : int) : int = y in g x",
     "predicate calls ->": "let f (dep p : int -> bool) (x : { int | p }) : int = x",

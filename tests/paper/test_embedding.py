@@ -106,6 +106,10 @@ def test_a_misused_primitive_is_an_error(misuse):
     ("program", "reason"),
     [
         ("let f (g : (int -> int) & (int -> bool)) : int = true", "outermost shape"),
+        (
+            "let f (dep k : type --> type) (x : k ((int & top) & top)) : k (int & (top & top)) = x",
+            "cannot tell",
+        ),
         ("let f (x : int & bool) : int = true", "outermost shape"),
         (
             "let i _ = int let f (dep k : type --> type) (x : k (mu t. int)) : k (mu t. i ()) = x",

@@ -79,14 +79,13 @@ class _Translator:
             if binding.annotation is not None:
                 cache, get_type, raw = f"$cache_{name}", f"$type_{name}", f"$raw_{name}"
                 annotation = _call(span, cache, _thunk(self.expression(binding.annotation)))
-                typed = (_call(span, get_type, _unit(span)), tree.Name(span, raw))
                 caches.append(_let(cache, _call(span, "$once", _unit(span))))
                 members += [_binding(get_type, _thunk(annotation)), _binding(raw, value)]
-                checks.append(_let("_", _call(span, "$require", *typed)))
+                declared = _call(span, get_type, _unit(span))
+                checks.append(_let("_", _call(span, "$require", declared, tree.Name(span, raw))))
                 # The wrapper's frame must not pass for the place of a caller's mistake.
-                value = tree.Lambda(
-                    span, ["$x"], _call(NOWHERE, "$wrap", *typed, tree.Name(span, "$x"))
-                )
+                passed = [tree.Name(span, each) for each in (get_type, raw, "$x")]
+                value = tree.Lambda(span, ["$x"], _call(NOWHERE, "$forward", *passed))
             members.append(_binding(name, value, span))
         span = let.span
         statements = [*caches, tree.Let(span, True, members), *checks]

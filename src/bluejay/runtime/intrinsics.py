@@ -47,7 +47,7 @@ _ERRORS = {
 _DOUBTS = {
     "Intersection": "an intersection needs parts that are functions "
     "whose domains differ in outermost shape",
-    "TypeEquality": "the embedding cannot tell whether two types that are computed are equal",
+    "TypeEquality": "the embedding cannot tell whether two types, written differently, are equal",
 }
 
 

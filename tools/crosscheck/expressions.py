@@ -115,7 +115,7 @@ class ExpressionMaker(TypeMaker):
                 return self._satisfying(goal, scope, depth)
             case "singletype":
                 member = goal.parts[0]
-                return str(member.erased() if member.kind != "tree" and self.chance(10) else member)
+                return str(member.erased() if self.chance(10) else member)
             case "list" if depth > 0 and self.chance(60):
                 return f"{part(goal.parts[0])} :: {part(goal)}"
             case "list":

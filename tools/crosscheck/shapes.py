@@ -42,7 +42,7 @@ class Shape:
         parts = tuple(part.erased() for part in shape.parts)
         if shape.is_function:
             return Shape("->", parts=parts)
-        return replace(shape, text="" if shape.kind == "tree" else shape.text, parts=parts)
+        return replace(shape, text="chain" if shape.kind == "tree" else shape.text, parts=parts)
 
     def substitute(self, name: str, shape: Shape) -> Shape:
         if self == word(name):

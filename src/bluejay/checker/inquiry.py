@@ -41,8 +41,7 @@ class Inquiry:
         engine = team.next()
         work, runs = engine.work, engine.runs
         finding = engine.step()
-        team.charge(engine, 1 + engine.work - work)
-        self.work += 1 + engine.work - work
+        self.work += team.charge(engine, 1 + engine.work - work)
         self._runs += engine.runs - runs
         self.case.budget.runs += engine.runs - runs
         if finding is not None and self.case.options.engine != "proof":

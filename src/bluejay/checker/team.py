@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.proof.induction import Induction
     from bluejay.search.engine import Engine
+    from bluejay.search.guided.search import GuidedSearch
     from bluejay.search.problem import Problem
 
 # Most declarations are settled by the first engine, before the others are even imported.
@@ -18,7 +19,8 @@ _WORK_BEFORE_RANDOM = 4000
 _WORK_BEFORE_PROVING = 8000
 _WORK_BEFORE_GUIDING = 20_000
 _RANDOM_SHARE = 0.2
-_GUIDED_SHARE = 2.5
+_GUIDED_SHARE = 5.0
+_MOST_STALENESS = 4
 _PROOF_SHARE = 6.0
 _LATE_PROOF_SHARE = 1.0
 _WORK_OF_MOST_PROOFS = 400_000
@@ -30,6 +32,7 @@ class Team:
         self.problem = problem
         self.members: list[Engine] = []
         self.induction: Induction | None = None
+        self._guided: GuidedSearch | None = None
         self._shares: dict[Engine, float] = {}
         self._turns: dict[Engine, float] = {}
         """Each engine's work so far, scaled by the share that it had at the time."""
@@ -50,9 +53,14 @@ class Team:
             self._reserves.pop(0)[1]()
         return min(self._turns, key=self._turns.__getitem__)
 
-    def charge(self, engine: Engine, work: int) -> None:
+    def charge(self, engine: Engine, work: int) -> int:
+        """Gives what the work counts for among declarations: more, once little new turns up."""
+        staleness = max(1.0, self._guided.staleness) if self._guided else 1.0
         is_late = engine is self.induction and engine.work > _WORK_OF_MOST_PROOFS
-        self._turns[engine] += work / (_LATE_PROOF_SHARE if is_late else self._shares[engine])
+        share = _LATE_PROOF_SHARE if is_late else self._shares[engine]
+        self._turns[engine] += work / share * (min(2, staleness) if engine is self._guided else 1)
+        is_hopeful = engine is self.induction and not is_late
+        return work if is_hopeful else round(work * min(_MOST_STALENESS, staleness))
 
     def dismiss(self, engine: Engine) -> bool:
         """Says whether any engine is left."""
@@ -80,7 +88,8 @@ class Team:
         case = self.case
         solver = None if case.options.engine == "random" else (case.solver, case.algebra)
         guided = GuidedSearch(self.problem, case.options.seed, constants_of(self.problem), solver)
-        self._add(guided, _GUIDED_SHARE if solver else 3 * _RANDOM_SHARE)
+        self._guided = guided
+        self._add(guided, _GUIDED_SHARE if solver else 5 * _RANDOM_SHARE)
 
     def _add_induction(self) -> None:
         # The core's intrinsics keep state, which no rule of induction allows for.

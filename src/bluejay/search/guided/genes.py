@@ -92,6 +92,7 @@ class Seed:
         self.fuel = fuel
         """Enough for its mutants."""
         self.arms = arms
+        self.picks = self.climbs = 0
         self.titles = 0
         """How many features it is the smallest input for."""
         self.reductions: Iterator[Gene] | None = None
@@ -126,10 +127,10 @@ def follow(top: Gene, keys: Iterable[Hashable]) -> Locus:
     return locus
 
 
-def zeroed(gene: Gene) -> Gene:
-    """With 0 for every integer, so that all the names in a term agree."""
-    parts = {key: zeroed(part) for key, part in gene.parts.items()}
-    return Gene(gene.kind, 0 if gene.kind == INTEGER else gene.value, parts)
+def levelled(gene: Gene, integer: int = 0) -> Gene:
+    """With one value for every integer, so that all the names in a term agree."""
+    parts = {key: levelled(part, integer) for key, part in gene.parts.items()}
+    return Gene(gene.kind, integer if gene.kind == INTEGER else gene.value, parts)
 
 
 def keys_to(site: Site) -> tuple[Hashable, ...]:

@@ -135,8 +135,7 @@ class Lab:
         if seed is None:
             return False
         self.work += 50 + 3 * seed.gene.size
-        if trial.is_valid:
-            self.mutator.study(seed)
+        self.mutator.study(seed, trial.is_valid)
         return True
 
     def _queue_forks(self, problem: Problem, trial: Trial) -> None:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _MOST_REPAIRS = 10
 _QUERY_SECONDS = 0.03
 _RIVALS = 10
-_RETOUCH_CHANCE = 0.4
+_RETOUCH_CHANCE = 0.7
 
 
 def retouch(lab: Lab, trial: Trial) -> Steps:

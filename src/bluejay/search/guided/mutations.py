@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING
 
@@ -15,8 +16,8 @@ from bluejay.search.guided.genes import (
     Locus,
     Seed,
     follow,
+    levelled,
     offspring,
-    zeroed,
 )
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ class Mutator:
         self._pick = pick
         self._frames: dict[Hashable, dict[int | None, Gene]] = {}
         """The smallest value seen with each constructor of each kind."""
+        self._uses: Counter[tuple[Hashable, int | None]] = Counter()
         self._changes: dict[Change, float] = {
             self._regrown: 1.5,
             self._extended: 3,
@@ -50,7 +52,7 @@ class Mutator:
             self._recombined: 2,
             self._flooded: 3,
             self._repeated: 1,
-            self._zeroed: 0.5,
+            self._levelled: 0.5,
         }
 
     def room(self) -> int:
@@ -58,17 +60,22 @@ class Mutator:
         grows = self.last in (self._regrown, self._extended)
         return self.random.choice((1, 2, 3, 5) if grows else (0, 0, 0, 1))
 
-    def study(self, seed: Seed) -> None:
+    def study(self, seed: Seed, is_valid: bool) -> None:
+        """A constructor's frame comes from an invalid input only until a valid one has it."""
         for gene, _, _ in seed.anatomy.constructors:
-            frames = self._frames.setdefault(gene.kind, {})
-            if gene.value not in frames or gene.size < frames[gene.value].size:
+            frames, name = self._frames.setdefault(gene.kind, {}), (gene.kind, gene.value)
+            old = frames.get(gene.value)
+            if old is None or (is_valid and (gene.size < old.size or not self._uses[name])):
                 frames[gene.value] = gene
+            self._uses[name] += is_valid
 
     def reductions(self, anatomy: Anatomy) -> Iterator[Gene]:
         """Simpler inputs, the boldest first."""
-        yield zeroed(anatomy.gene)
+        yield levelled(anatomy.gene)
         for locus in anatomy.constructors[:_MOST_REDUCED]:
-            least = min(self._frames[locus.gene.kind].values(), key=lambda gene: gene.size)
+            kind = locus.gene.kind
+            frames = [gene for gene in self._frames[kind].values() if self._uses[kind, gene.value]]
+            least = min(frames, key=lambda gene: gene.size)
             for part in (least, *[slot.gene for slot in offspring(locus.gene)]):
                 if part.size < locus.gene.size:
                     yield locus.replaced(part)
@@ -120,16 +127,24 @@ class Mutator:
         return BLANK
 
     def _frame(self, kind: Hashable) -> Gene:
+        """A constructor that few seeds use is hard to place, so it gets more tries."""
         frames = self._frames.get(kind)
-        frame = self.random.choice(list(frames.values())) if frames else BLANK
-        return zeroed(frame) if self._coin(0.5) else frame
+        if not frames:
+            return BLANK
+        floor = 1 + sum(self._uses[kind, value] for value in frames) / len(frames) / 5
+        weights = [1 / (self._uses[kind, value] + floor) for value in frames]
+        frame = self.random.choices(list(frames.values()), weights)[0]
+        return levelled(frame) if self._coin(0.7) else frame
 
     def _least(self, locus: Locus, anatomy: Anatomy) -> Gene:
         return self._frame(locus.gene.kind)
 
     def _flooded(self, locus: Locus, anatomy: Anatomy) -> Gene:
-        """One value in the place of many of the leaves below here."""
-        kind = locus.gene.kind
+        return self.flood(locus.gene)
+
+    def flood(self, top: Gene) -> Gene:
+        """With one value in the place of many of its leaves."""
+        kind = top.kind
         flood = self._frame(kind) if self._coin(0.7) else self._donor(kind)
         chance = self.random.choice((0.5, 1))
 
@@ -139,10 +154,10 @@ class Mutator:
                 return flood if self._coin(chance) else gene
             return _filled(gene, [(slot, flooded(slot.gene)) for slot in below])
 
-        return flooded(locus.gene) if locus.gene.size < _LARGEST_FLOODED else flood
+        return flooded(top) if top.size < _LARGEST_FLOODED else flood
 
-    def _zeroed(self, locus: Locus, anatomy: Anatomy) -> Gene:
-        return zeroed(locus.gene)
+    def _levelled(self, locus: Locus, anatomy: Anatomy) -> Gene:
+        return levelled(locus.gene, self.random.getrandbits(1))
 
     def _regrown(self, locus: Locus, anatomy: Anatomy) -> Gene:
         return BLANK

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Set
 from itertools import pairwise, repeat
+from math import sqrt
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.coverage import ARM_MASK
@@ -18,9 +19,9 @@ _MOST_WEIGHT = 200_000
 _MOST_REMEMBERED = 50_000
 _WIDEST_GAP_BITS = 10
 _UNHELD = float("inf")
-_LEAGUE_WEIGHTS = (3, 3, 1, 1, 0.5)
-_RIVALS = (2, 5, 12)
-_RARITY_EXPONENT = -0.7
+_LEAGUE_WEIGHTS = (2, 5, 0.4, 0.5, 0.5)
+_RIVALS = (1, 3, 6)
+_RARITY_EXPONENT = 1.5
 _ANY_RUN = 0
 
 
@@ -32,6 +33,12 @@ class _League:
         self.holders: dict[int, Seed] = {}
         self.sizes: dict[int, float] = {}
         self.hits: Counter[int] = Counter()
+
+    def wear(self, feature: int) -> float:
+        """Low for a rare feature with a small holder that has seldom been picked."""
+        return (
+            (self.hits[feature] + 5) * self.sizes[feature] * sqrt(self.holders[feature].picks + 5)
+        )
 
     def won(self, features: set[int], size: float) -> list[int]:
         if len(self.hits) > 2 * _MOST_WEIGHT:
@@ -51,14 +58,14 @@ class Pool:
 
     def __init__(self, random: Random) -> None:
         self.random = random
-        self.nearest: Seed | None = None
-        """The last input to bring a comparison nearer to turning than any before it."""
+        self.nearest: dict[int, Seed] = {}
+        """For each comparison whose operands have never met or crossed, the nearest miss."""
         self._leagues = [_League() for _ in _LEAGUE_WEIGHTS]
         self._weight = 0
         self._routes: dict[int, float] = {}
         """The least size of input seen to take each whole sequence of turns, by its hash."""
         self._gaps: set[tuple[int, int]] = set()
-        self._least_gaps: dict[tuple[int, bool], int] = {}
+        self._least_gaps: dict[int, int] = {}
 
     def __bool__(self) -> bool:
         return self.smallest is not None
@@ -67,13 +74,18 @@ class Pool:
     def smallest(self) -> Seed | None:
         return self._leagues[0].holders.get(_ANY_RUN)
 
+    @property
+    def breadth(self) -> int:
+        """How many different turns have been taken."""
+        return len(self._leagues[1].features)
+
     def offer(
         self, turns: list[int], gaps: set[tuple[int, int]], size: float, make: Callable[[], Seed]
     ) -> Seed | None:
         """Keeps an input, and gives its seed, if its run did anything new or with less."""
-        rough_gaps, is_nearer = self._misses(gaps)
+        rough_gaps, nearer = self._misses(gaps)
         route = hash(tuple(turns))
-        if self._routes.get(route, _UNHELD) <= size and not (is_nearer or rough_gaps):
+        if self._routes.get(route, _UNHELD) <= size and not (nearer or rough_gaps):
             return None
         if len(self._routes) > _MOST_REMEMBERED:
             self._routes.clear()
@@ -89,10 +101,10 @@ class Pool:
         wins = [
             league.won(each, size) for league, each in zip(self._leagues, features, strict=True)
         ]
-        if not (is_nearer or any(wins)):
+        if not (nearer or any(wins)):
             return None
         seed = make()
-        self.nearest = seed if is_nearer else self.nearest
+        self.nearest.update(dict.fromkeys(nearer, seed))
         for league, won in zip(self._leagues, wins, strict=True):
             for feature in sorted(won):
                 self._award(league, feature, seed, size)
@@ -104,14 +116,15 @@ class Pool:
         league = random.choices(self._leagues, _LEAGUE_WEIGHTS)[0]
         league = league if league.features else self._leagues[0]
         rivals = random.choices(league.features, k=random.choice(_RIVALS))
-        feature = min(rivals, key=lambda rival: (league.hits[rival] + 5) * league.sizes[rival])
-        league.hits[feature] += 1
-        return league.holders[feature]
+        seed = league.holders[min(rivals, key=league.wear)]
+        seed.picks += 1
+        return seed
 
     def rarity(self, arms: Set[int]) -> float:
         """Higher for more arms, and for those that fewer runs take."""
         hits = self._leagues[0].hits
-        return float(sum(max(1, hits[arm]) ** _RARITY_EXPONENT for arm in sorted(arms)))
+        odds = [hits[_ANY_RUN] / (hits[arm] + 5) for arm in sorted(arms)]
+        return float(sum(each**_RARITY_EXPONENT for each in odds))
 
     def _award(self, league: _League, feature: int, seed: Seed, size: float) -> None:
         loser = league.holders.get(feature)
@@ -127,17 +140,21 @@ class Pool:
         seed.titles += 1
         league.holders[feature], league.sizes[feature] = seed, size
 
-    def _misses(self, gaps: set[tuple[int, int]]) -> tuple[set[int], bool]:
+    def _misses(self, gaps: set[tuple[int, int]]) -> tuple[set[int], list[int]]:
+        """The rough sizes of the gaps that are new, and the comparisons that came nearer."""
         if len(self._gaps) > _MOST_REMEMBERED:
             self._gaps.clear()
         rough: set[int] = set()
-        is_nearer = False
+        nearer = set()
         for place, gap in gaps - self._gaps:
             bits = min(gap.bit_length(), _WIDEST_GAP_BITS)
             rough.add(hash((place, gap > 0, bits)))
-            side = (place, gap > 0)
-            if 0 < abs(gap) < self._least_gaps.get(side, _UNHELD):
-                self._least_gaps[side] = abs(gap)
-                is_nearer = True
+            least = self._least_gaps.get(place, 2 * gap)
+            if gap * least <= 0:
+                self._least_gaps[place] = 0
+                self.nearest.pop(place, None)
+            elif abs(gap) < abs(least):
+                self._least_gaps[place] = gap
+                nearer.add(place)
         self._gaps |= gaps
-        return rough, is_nearer
+        return rough, [place for place in sorted(nearer) if self._least_gaps[place]]

@@ -21,20 +21,22 @@ if TYPE_CHECKING:
     from bluejay.smt.solver import Solver
 
 _SHARES = {
-    "sample": 0.5,
-    "mutate": 3,
-    "trim": 1.5,
-    "cross": 5,
-    "feed": 8,
-    "climb": 1.5,
-    "sweep": 6,
-    "flip": 0.7,
-    "repair": 1,
+    "sample": (0.5, 0.5),
+    "mutate": (5, 4),
+    "trim": (1.5, 0.5),
+    "cross": (5, 2),
+    "feed": (12, 16),
+    "climb": (1, 6),
+    "sweep": (6, 6),
+    "flip": (0.5, 1.5),
+    "repair": (0.6, 1.5),
 }
+"""While new turns are being found, and once they no longer are."""
 _WORK_OF_A_PASS = 100
 """Charged to a tactic that has nothing to do, so that the others get their turns."""
 _MOST_SUPPLIERS = 8
 _PATIENCE = 30
+_WORK_TO_SETTLE = 30_000
 
 
 class GuidedSearch(Engine):
@@ -53,8 +55,7 @@ class GuidedSearch(Engine):
         self._mender = solver and Mender(lab, *solver)
         self._suppliers = _suppliers(lab.problem)
         self._settings = Settings(self._random, lab.valid)
-        self._summit: Seed | None = None
-        self._stalled = 0
+        self._breadth = self._work_at_discovery = 0
         self._winning_change: Change | None = None
         self._sweep_count = count()
         self._steps = self._take_turns()
@@ -64,7 +65,14 @@ class GuidedSearch(Engine):
         lab.finding = None
         next(self._steps)
         self.runs, self.work = lab.runs, lab.work
+        if lab.valid.breadth > self._breadth:
+            self._breadth, self._work_at_discovery = lab.valid.breadth, lab.work
         return lab.finding
+
+    @property
+    def staleness(self) -> float:
+        """Below 1 while it has lately made the program take a new turn."""
+        return self.work / (2 * self._work_at_discovery + _WORK_TO_SETTLE)
 
     def _take_turns(self) -> Steps:
         lab = self._lab
@@ -85,7 +93,7 @@ class GuidedSearch(Engine):
         while True:
             name, before = min(due, key=due.__getitem__), lab.work
             yield from tactics[name]()
-            due[name] += max(lab.work - before, _WORK_OF_A_PASS) / _SHARES[name]
+            due[name] += max(lab.work - before, _WORK_OF_A_PASS) / _SHARES[name][self.staleness > 1]
 
     def _sample(self) -> Steps:
         lab, random = self._lab, self._random
@@ -129,7 +137,7 @@ class GuidedSearch(Engine):
             return
         for _ in range(5):
             guest = lab.valid.pick()
-            gene = setting.filled(guest)
+            gene = setting.filled(guest, lab.mutator)
             if gene is not None and gene.digest not in lab.tried:
                 trial = lab.test(gene, guest.fuel + setting.host.fuel)
                 self._settings.judge(setting, guest, lab.arms() if trial.is_valid else frozenset())
@@ -139,18 +147,20 @@ class GuidedSearch(Engine):
         setting.tries += 1
 
     def _climb(self) -> Steps:
-        """Stays with the input that last brought a comparison nearer to turning."""
+        """Stays with an input that came nearest to turning a comparison, while it makes headway."""
         lab, random = self._lab, self._random
-        seed = lab.valid.nearest
-        self._summit, self._stalled = seed, self._stalled if seed is self._summit else 0
-        if seed is not None and random.random() * self._stalled < _PATIENCE:
-            self._stalled += 1
+        misses = list(lab.valid.nearest.items())
+        if not misses:
+            return
+        place, seed = min(random.choices(misses, k=3), key=lambda miss: miss[1].climbs)
+        if random.random() * seed.climbs < _PATIENCE:
+            seed.climbs += 1
             change = self._winning_change if random.random() < 0.5 else None
             trial = self._test(seed, self._mutant(seed, change))
             change = lab.mutator.last
             yield
             yield from self._mend(trial, random.random() < 0.5)
-            if lab.valid.nearest is not seed:
+            if lab.valid.nearest.get(place) is not seed:
                 self._winning_change = change
 
     def _sweep(self) -> Steps:

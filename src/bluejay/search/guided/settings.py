@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bluejay.search.guided.genes import BLANK, levelled
+
 if TYPE_CHECKING:
     from random import Random
 
     from bluejay.search.guided.genes import Gene, Locus, Seed
+    from bluejay.search.guided.mutations import Mutator
     from bluejay.search.guided.pool import Pool
 
 _MOST_SETTINGS = 500
+_FLOODING = 0.4
 _RIVALS = 6
-_EXPLORING = 0.3
+_EXPLORING = 0.15
 
 
 class Setting:
@@ -25,38 +29,49 @@ class Setting:
     def __init__(self, host: Seed, hole: Locus) -> None:
         self.host = host
         self.hole = hole
+        frame = hole.replaced(BLANK)
+        self.digest, self.size = frame.digest, frame.size
         self.tries = 0
         self.gain = 0.0
 
     def worth(self) -> float:
-        return self.gain / (self.tries + 2) / self.host.gene.size
+        return self.gain / (self.tries + 2) / self.size
 
-    def filled(self, guest: Seed) -> Gene | None:
+    def filled(self, guest: Seed, mutator: Mutator) -> Gene | None:
+        """Mostly with the whole guest, whose leaves may be made to refer to what surrounds it."""
+        random = mutator.random
         found = guest.anatomy.by_kind.get(self.hole.gene.kind)
-        return self.hole.replaced(found[0].gene) if found else None
+        if not found:
+            return None
+        part = (found[0] if random.random() < 0.7 else random.choice(found[:3])).gene
+        part = mutator.flood(part) if random.random() < _FLOODING else part
+        return self.hole.replaced(part if random.random() < 0.85 else levelled(part, 1))
 
 
 class Settings:
     def __init__(self, random: Random, pool: Pool) -> None:
         self.random = random
         self.pool = pool
-        self._good: list[Setting] = []
+        self._known: dict[int, Setting] = {}
 
     def pick(self) -> Setting | None:
         random = self.random
         if random.random() > _EXPLORING:
-            rivals = random.choices(self._good, k=_RIVALS) if self._good else []
+            rivals = random.choices(list(self._known.values()), k=_RIVALS) if self._known else []
             return max(rivals, key=Setting.worth, default=None)
         host = self.pool.pick()
         holes = host.anatomy.constructors[1:]
-        return Setting(host, random.choice(holes)) if holes else None
+        if not holes:
+            return None
+        setting = Setting(host, random.choice(holes))
+        return self._known.get(setting.digest, setting)
 
     def judge(self, setting: Setting, guest: Seed, arms: frozenset[int]) -> None:
         """`arms` are those that the filled setting took, if it was valid."""
         gain = self.pool.rarity(arms - guest.arms - setting.host.arms)
-        if gain and not setting.tries:
-            if len(self._good) == _MOST_SETTINGS:
-                self._good.remove(min(self._good, key=Setting.worth))
-            self._good.append(setting)
+        if gain and setting.digest not in self._known:
+            if len(self._known) == _MOST_SETTINGS:
+                del self._known[min(self._known.values(), key=Setting.worth).digest]
+            self._known[setting.digest] = setting
         setting.tries += 1
         setting.gain += gain

@@ -105,6 +105,14 @@ def test_an_error_behind_a_statement_that_never_ends_is_only_a_warning():
     assert [(each.code, each.declaration) for each in result.diagnostics] == [("blocked", "b")]
 
 
+def test_a_slow_check_before_an_assumption_is_still_run():
+    program = """
+        let rec slow n = if n == 0 then false else slow (n - 1)
+        let x = let y : { int | fun _ -> slow 5000 } = 1 in assume false
+    """
+    assert blamed(program) == [("x", "wrong-type")]
+
+
 def test_an_earlier_assumption_holds_of_later_statements():
     program = "let n = input let _ = assume (n > 0) let share = 10 / n"
     assert bluejay.check(program).verdict == "proved"

@@ -152,6 +152,10 @@ TRAPS = {
         let rec down n = if n < 0 then [] else n :: down (n - 1)
         let last (n : int | n > 2) : list { x : int | x > 0 } = down n
     """,
+    "a helper overshoots the caller's bound": """
+        let rec span a b = if a > b then [] else a :: span (a + 1) b
+        let last (dep n : int | n > 3) : list { x : int | x < n } = span 0 n
+    """,
     "a continuation gets the wrong kind in the end": """
         let rec go n k = if n <= 0 then k 0 else go (n - 1) (fun s -> k (if n == 3 then () else s))
         let last (n : int) : int = go n (fun s -> s + 1)

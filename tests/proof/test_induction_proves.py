@@ -35,6 +35,13 @@ THEOREMS = {
           | h :: t -> if x < h then x :: s else if x == h then s else h :: last x t
           end
     """,
+    "a helper that needs and keeps an order": RISING
+    + """
+        let rec union a b = match a with [] -> b | x :: s -> match b with [] -> a | y :: t ->
+          if x < y then x :: union s b else if y < x then y :: union a t else union s b end end
+        let rec last (l : list int) : { list int | rising } =
+          match l with [] -> [] | h :: t -> union [h] (last t) end
+    """,
     "a measure over a tree": """
         let shape = mu s. | `Dot of unit | `Join of { l : s ; r : s }
         let rec dots s = match s with `Dot _ -> 1 | `Join j -> dots j.l + dots j.r end
@@ -71,6 +78,18 @@ THEOREMS = {
     "a helper that makes refined items": """
         let rec down n = if n <= 0 then [] else n :: down (n - 1)
         let last (n : int) : list { x : int | x > 0 } = down n
+    """,
+    "a helper whose items depend on the caller's argument": """
+        let rec span a b = if a >= b then [] else a :: span (a + 1) b
+        let last (dep n : int) : list { x : int | 0 <= x && x < n } = span 0 n
+    """,
+    "a loop whose invariant is the caller's goal": """
+        let last (dep n : int | n >= 0) : { r : int | r * r <= n } =
+          let rec climb r = if (r + 1) * (r + 1) > n then r else climb (r + 1) in climb 0
+    """,
+    "a helper that multiplies by adding": """
+        let rec thrice n = if n <= 0 then 0 else 3 + thrice (n - 1)
+        let last (dep n : int | n >= 0) : { r : int | r == 3 * n } = thrice n
     """,
     "a helper that builds a continuation": """
         let rec total l k = match l with [] -> k 0 | h :: t -> total t (fun s -> k (s + h)) end
@@ -111,6 +130,9 @@ THEOREMS = {
         end
         let depth c = match c with `Stop _ -> 0 | `Link l -> l.depth end
         let last (c : chain) : chain = `Link struct let next = c let depth = depth c + 1 end
+    """,
+    "a deterministic function of two unknown lists": """
+        let last (weigh : list int --> int) (a : list int) (b : list int) : int = weigh a + weigh b
     """,
     "a polymorphic function that compares": """
         let rec has (type a) (x : a) (l : list a) : bool =

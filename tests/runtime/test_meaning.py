@@ -165,6 +165,15 @@ WRONG = {
              assert (go int (fun _ k -> k 8) <> 8)""",
         "assertion",
     ),
+    "or what it gets by passing the identity to a callback": (
+        """let f (k : (t : type) -> ((t -> t) -> t) -> t) : unit =
+             assert (k int (fun g -> g 5) <> 5)""",
+        "assertion",
+    ),
+    "a singleton of a number has no type in it": (
+        "let f (x : singletype 5) : type = x",
+        "wrong-type",
+    ),
     "`and` evaluates both sides in 2024": ("false and 1 / 0 == 0", "division-by-zero"),
     "`ERROR` is one": ("if input == 31337 then ERROR else 0", "assertion"),
 }

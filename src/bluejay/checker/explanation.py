@@ -251,7 +251,7 @@ def _part_named(step: Step) -> str:
 
 def _marked_expression(claim: Claim) -> tuple[Node, object]:
     """The smallest expression that surely gave the bad value, and what it gave."""
-    where, value, following = _result_of(claim.where), claim.value, True
+    where, value, following = _result_of(claim.where), claim.value, claim.kind != "result"
     for step in claim.steps:
         inner = step.origin if step.kind == "call" else _part_of(where, step) if following else None
         if inner is not None:

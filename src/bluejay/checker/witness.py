@@ -55,6 +55,8 @@ class Witness(Display):
             )
         elif last:
             events.append(f"{last} is a type of which nothing is known")
+        if self.has_top:
+            events.append("<any value> is a member of `top`, on which no operation works")
         return [*events, *self._notes]
 
     def opened(self, lazy: Lazy) -> Value:

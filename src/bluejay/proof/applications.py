@@ -66,11 +66,15 @@ class Application:
         """How many of the unfoldings that led here consumed no data."""
         self.contract: Contract = machine.prover.contract_for(self, outer)
 
-    def assume(self) -> Value:
-        machine, contract = self.machine, self.contract
+    def admit(self) -> None:
+        machine = self.machine
         machine.draws += 1
         with machine.working(Mode(self.mode.judging, caller=self.mode.caller)):
-            lemmas.offer(self.function, contract, machine.prover.admit(self))
+            lemmas.offer(self.function, self.contract, machine.prover.admit(self))
+
+    def assume(self) -> Value:
+        machine, contract = self.machine, self.contract
+        self.admit()
         with machine.working(Mode(self.mode.judging, self.mode.trusted, caller=self)):
             self._is_lazy = self._has_lazy_result()
             blocker = None
@@ -99,6 +103,14 @@ class Application:
         with suppress(Blocked), self.machine.working(mode):
             for refinement in reversed(predicates):
                 self.machine.assume(refinement.verdict(self.machine, self.result))
+
+    def is_made_by_own_lemma(self) -> bool:
+        """Whether it is a recursive call in an unfolding, so that the lemma has admitted it."""
+        outer = self.mode.unfolding
+        return outer is not None and (outer.function, outer.contract) == (
+            self.function,
+            self.contract,
+        )
 
     def waits_for(self, lazy: Lazy) -> bool:
         """A measure of a value that has not been looked at stays unknown until it is."""

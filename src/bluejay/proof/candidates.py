@@ -56,13 +56,17 @@ def about_arguments(features: list[Feature], starts: dict[Feature, int]) -> Iter
         yield _at_most(-1, (1, first), (-1, second))
 
 
-def about_result(results: list[Feature], given: list[Feature], products: bool) -> Iterator[Atom]:
+def about_result(
+    results: list[Feature], given: list[Feature], products: bool, slopes: list[int]
+) -> Iterator[Atom]:
     yield from guards(results)
     yield from guards(given)
     integers = _integers(given)
     for result in _integers(results):
         for sign in (1, -1):
             for one in integers:
+                for slope in slopes:
+                    yield _at_most(0, (sign, result), (-sign * slope, one))
                 for slack in (-1, 0, 1):
                     yield _at_most(slack, (sign, result), (-sign, one))
             for first, second in combinations(integers, 2):

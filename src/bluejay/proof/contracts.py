@@ -11,16 +11,20 @@ from bluejay.proof.features import RESULT, Feature, Reading
 from bluejay.proof.inspection import same, summarised
 from bluejay.proof.shapes import Grammar
 from bluejay.proof.strategies import GUARDED_FACTS, NO_FACTS, Revised
+from bluejay.runtime.scoping import Scopes
 from bluejay.runtime.signals import Discarded
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.values import NIL, Arguments, Lazy, Value
+from bluejay.smt.terms import SymInt
 
 if TYPE_CHECKING:
+    from bluejay.proof.applications import Application
     from bluejay.proof.functions import Recursive
     from bluejay.proof.machine import ProofMachine
     from bluejay.runtime.sites import Site
 
 _MOST_FEATURES = 6
+_MOST_SLOPES = 2
 
 Role = Literal["fixed", "typed", "shaped"]
 """A parameter is passed on unchanged, is always of its first value's type, or has a shape."""
@@ -37,27 +41,24 @@ class Contract:
         self.roles: list[Role] = []
         self.arity = function.arity
         prover = function.machine.prover
-        qualifiers = (
-            prover.hints.qualifiers if prover.strategy.rich_shapes and not judging else None
-        )
+        qualifiers = None if judging else prover.hints.qualifiers_for(prover.strategy)
+        self.is_contextual = prover.strategy.in_context and not (judging or declared)
         self.shapes = [Grammar(qualifiers) for _ in range(self.arity)]
         self.result = Grammar(qualifiers)
         self.before: Facts | None = None
         self.after: Facts | None = None
         """None until the function has been seen to return."""
 
-    def admit(
-        self, function: Recursive, arguments: Arguments, outer: Arguments | None
-    ) -> Arguments:
+    def admit(self, call: Application, outer: Arguments | None) -> Arguments:
         """Makes room for a call, and gives what its lemma must hold fixed.
 
         `outer` is what is held fixed by the lemma that the call is made in, if it is recursive.
         """
         if self.declared:
             return ()
-        machine = function.machine
+        function, arguments, machine = call.function, call.arguments, call.machine
         revised = not self.roles
-        self.roles = self.roles or [_role(machine, argument) for argument in arguments]
+        self.roles = self.roles or [self._first_role(machine, argument) for argument in arguments]
         fixed = []
         for index, argument in enumerate(arguments):
             held = argument if self.roles[index] == "fixed" else None
@@ -76,7 +77,8 @@ class Contract:
                 given = self._given(reading, len(reading.values))
                 starts = {one: reading.get(one) for one in given if type(reading.get(one)) is int}
                 self.before, revised = Facts(candidates.about_arguments(given, starts), []), True
-            revised |= self.before.retain(reading)
+            if revised or not call.is_made_by_own_lemma():
+                revised |= self.before.retain(reading)
         if revised:
             raise Revised
         return tuple(fixed)
@@ -101,7 +103,7 @@ class Contract:
                 given = self._given(reading, len(reading.values) - 1)
                 results = list(reading.features(RESULT, not self.judging))[:_MOST_FEATURES]
                 is_rich = machine.prover.strategy.facts == GUARDED_FACTS
-                claims = candidates.about_result(results, given, is_rich)
+                claims = candidates.about_result(results, given, is_rich, _slopes(function))
                 self.after, revised = Facts(claims, given if is_rich else []), True
             revised |= self.after.retain(reading)
         if revised:
@@ -112,6 +114,14 @@ class Contract:
             if self.after is None:
                 raise Discarded
             self.after.assume(self._reading(function, arguments, result))
+
+    def _first_role(self, machine: ProofMachine, argument: Value) -> Role:
+        if self.is_contextual and type(argument) in (int, SymInt):
+            return "fixed"
+        grammar = summarised(machine, argument)
+        if not grammar.is_exact and _type_of(machine, argument) is not None:
+            return "typed"
+        return "shaped" if grammar.is_first_order else "fixed"
 
     def _has_facts(self, machine: ProofMachine) -> bool:
         return machine.prover.strategy.facts != NO_FACTS
@@ -125,14 +135,14 @@ class Contract:
         return found[:_MOST_FEATURES]
 
 
-def _role(machine: ProofMachine, argument: Value) -> Role:
-    grammar = summarised(machine, argument)
-    if not grammar.is_exact and _type_of(machine, argument) is not None:
-        return "typed"
-    return "shaped" if grammar.is_first_order else "fixed"
-
-
 def _type_of(machine: ProofMachine, value: Value) -> Value:
     """The type that generated a list or a variant, if one did and nothing has wrapped it."""
     lazy = value if isinstance(value, Lazy) or value is NIL else machine.origins.get(id(value))
     return lazy.types[0] if isinstance(lazy, Lazy) and lazy.source is None else None
+
+
+def _slopes(function: Recursive) -> list[int]:
+    """The constants in a function that its result may be a multiple of an argument by."""
+    scopes = Scopes()
+    scopes.free(function.binding.value)
+    return [constant for constant in scopes.constants if abs(constant) > 1][:_MOST_SLOPES]

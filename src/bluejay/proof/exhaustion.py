@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from bluejay.smt.algebra import Algebra
     from bluejay.smt.terms import SymBool
 
-_FUEL = 300_000
+_FUEL = 150_000
 _MOST_EVENTS = 200
 _QUERY_SECONDS = (0.1, 1.0)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bluejay.proof.applications import Application, recall
 from bluejay.proof.inspection import fingerprint, is_pure
-from bluejay.proof.strategies import Blocked, Revised
+from bluejay.proof.strategies import NO_FACTS, Blocked, Revised
 from bluejay.runtime.calls import apply
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.values import Arguments, Closure, Function, Partial, Value
@@ -94,17 +94,23 @@ def _call(
 ) -> Value:
     machine = function.machine
     mode, prover = machine.mode, machine.prover
+    # A lemma must admit each of its recursive calls, since unfoldings take that for granted.
+    is_admitted = prover.strategy.facts != NO_FACTS and any(
+        frame.function is function and not frame.contract.declared for frame in machine.frames
+    )
     if mode.strict:
         machine.strict_calls += 1
-        if machine.strict_calls > _MOST_STRICT_CALLS:
+        if is_admitted or machine.strict_calls > _MOST_STRICT_CALLS:
             raise Blocked
         return apply(function.inner, where, arguments)
     prover.noticed.note_measure(function, arguments)
     earlier = recall(function, arguments)
     if earlier is not None:
+        if is_admitted:
+            Application(function, where, arguments, promised, True).admit()
         machine.draws += 1
         return earlier.result
-    if where not in prover.guesses.long_calls:
+    if not is_admitted and where not in prover.guesses.long_calls:
         machine.mode, machine.strict_calls = mode._replace(strict=True), 0
         try:
             return apply(function.inner, where, arguments)

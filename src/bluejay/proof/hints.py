@@ -7,32 +7,37 @@ from typing import TYPE_CHECKING
 
 from bluejay.proof.features import kind_of
 from bluejay.proof.inspection import fingerprint, is_pure, summarised
-from bluejay.proof.qualifiers import signs
+from bluejay.proof.qualifiers import in_context, signs
 from bluejay.runtime.values import Closure
 
 if TYPE_CHECKING:
     from bluejay.proof.functions import Recursive
     from bluejay.proof.machine import ProofMachine
-    from bluejay.runtime.values import Arguments, Value
+    from bluejay.proof.strategies import Strategy
+    from bluejay.runtime.templates import Template
+    from bluejay.runtime.values import Arguments, Function, Value
     from bluejay.syntax.tree import Node
 
 _MOST_MEASURES = 3
-_MOST_QUALIFIERS = 6
+_MOST_QUALIFIERS = 8
 
 
 class Hints:
-    """Holds only functions that no path bears on, so that any later run may call them."""
+    """Holds nothing that belongs to one path, since later runs call what it holds."""
 
     def __init__(self, machine: ProofMachine) -> None:
         self.machine = machine
         self.measures: dict[Recursive, frozenset[Hashable]] = {}
         """Functions of one list or variant, each with the look of what it was given."""
         self.qualifiers = signs(machine)
+        self.contextual: dict[Template, Function] = {}
+        """Qualifiers that mean, in each run, what their predicate first means in it."""
         self._seen: set[Node] = {machine.nowhere}
 
     def copy(self) -> Hints:
         copied = Hints(self.machine)
         copied.measures, copied.qualifiers = dict(self.measures), list(self.qualifiers)
+        copied.contextual = dict(self.contextual)
         return copied
 
     def note_measure(self, function: Recursive, arguments: Arguments) -> None:
@@ -50,9 +55,16 @@ class Hints:
         if where not in self._seen and type(predicate) is Closure and predicate.arity == 1:
             self._seen.add(where)
             is_closed = fingerprint(self.machine, [predicate]) is not None
-            has_room = len(self.qualifiers) < _MOST_QUALIFIERS
+            has_room = len(self.qualifiers) + len(self.contextual) < _MOST_QUALIFIERS
             if has_room and is_closed and is_pure(self.machine, [predicate]):
                 self.qualifiers.append(predicate)
+            elif has_room and not is_closed:
+                self.contextual[predicate.template] = in_context(self.machine, predicate.template)
+
+    def qualifiers_for(self, strategy: Strategy) -> list[Function] | None:
+        if not strategy.rich_shapes:
+            return None
+        return [*self.qualifiers, *(self.contextual.values() if strategy.in_context else ())]
 
     def fits(self, measure: Recursive, value: Value) -> bool:
         """Whether a value looks like what a measure has been seen to take."""

@@ -36,7 +36,7 @@ def offer(function: Recursive, contract: Contract, fixed: Arguments) -> None:
     offered.append(fixed)
     site = machine.next_site(("lemma", function.binding.span[0]))
     prints = (function.fingerprint(), fingerprint(machine, fixed))
-    machine.lemmas[site] = None if None in prints else (contract, *prints)
+    machine.lemmas[site] = None if contract.is_contextual or None in prints else (contract, *prints)
     machine.oracle.aside(machine, site, lambda: _prove_aside(function, contract, fixed))
 
 

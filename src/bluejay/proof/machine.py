@@ -26,8 +26,10 @@ if TYPE_CHECKING:
     from bluejay.runtime.hooks import Hooks
     from bluejay.runtime.oracle import Oracle
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.templates import Template
     from bluejay.runtime.types.base import Type
     from bluejay.runtime.types.refinements import Refinement
+    from bluejay.runtime.values import Closure
     from bluejay.syntax.tree import Node
 
 ASSUMPTION = tree.Name((-1, -1), "assumption")
@@ -60,6 +62,8 @@ class ProofMachine(Machine):
         self.watchers: dict[Lazy, list[Callable[[], None]]] = {}
         self.origins: dict[int, Lazy] = {}
         self.abstracts: dict[Hashable, AbstractType] = {}
+        self.predicates: dict[Template, Closure | None] = {}
+        """The first closure that this run made of each predicate; None if it was needed sooner."""
         self.builders: dict[Hashable, Builder] = {}
         self.summarised: dict[Hashable, Grammar] = {}
         self._names: dict[AbstractType, Hashable] = {}
@@ -119,6 +123,10 @@ class ProofMachine(Machine):
             self.watchers.setdefault(blocked.lazy, []).append(resume)
         finally:
             self.mode = saved
+
+    def may_compare(self, left: Value, right: Value) -> bool:
+        """Independent results cover equal ones, and two unopened values take for ever to compare."""
+        return not all(isinstance(side, Lazy) and side.value is None for side in (left, right))
 
     def alike(self, left: Type, right: Type) -> bool:
         numbers: list[tuple[Value, Value]] = []

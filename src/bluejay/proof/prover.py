@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING
 
-from bluejay.proof import families, lemmas
+from bluejay.proof import families, inspection, lemmas
 from bluejay.proof.contracts import Contract
 from bluejay.proof.doubts import Doubts
 from bluejay.proof.functions import Recursive, annotated
@@ -21,7 +21,7 @@ from bluejay.runtime.signals import Failure
 from bluejay.runtime.toplevel import TopLevel
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.types.base import Type
-from bluejay.runtime.values import Arguments, Closure
+from bluejay.runtime.values import Arguments, Closure, Value
 from bluejay.search.engine import WORK_PER_QUERY, WORK_PER_SECOND
 
 if TYPE_CHECKING:
@@ -31,10 +31,11 @@ if TYPE_CHECKING:
     from bluejay.runtime.templates import Template
     from bluejay.runtime.types.arrows import Generated
     from bluejay.runtime.types.recursive import MuType
+    from bluejay.runtime.types.refinements import Refinement
     from bluejay.smt.path import Path
     from bluejay.smt.solver import Answer, Solver
     from bluejay.smt.terms import Fact
-    from bluejay.syntax.tree import Node
+    from bluejay.syntax.tree import Node, Refine
 
 _FACT_SECONDS = 0.2
 
@@ -78,6 +79,11 @@ class Prover(Hooks):
 
     def recursive(self, machine: Machine, declared: Declared) -> Declared:
         return declared._replace(wrapped=Recursive(self.machine, declared).entry)
+
+    def refinement(self, node: Refine, base: Value, predicate: Value) -> Refinement:
+        if type(predicate) is Closure and predicate.template in self.hints.contextual:
+            self.machine.predicates.setdefault(predicate.template, predicate)
+        return super().refinement(node, base, predicate)
 
     def made_abstract(self, machine: Machine, abstract: AbstractType) -> None:
         self.machine.register(abstract)
@@ -127,7 +133,7 @@ class Prover(Hooks):
         if contract.judging and not call.mode.trusted and frames and frames[-1].contract.judging:
             self.guesses.calls.add(frames[-1], call)
         own = [f.fixed for f in frames if f.function is call.function and f.contract is contract]
-        return contract.admit(call.function, call.arguments, own[-1] if own else None)
+        return contract.admit(call, own[-1] if own else None)
 
     def violate(self, path: Path, fact: Fact) -> Answer:
         queries = self.solver.queries
@@ -135,6 +141,9 @@ class Prover(Hooks):
         self.work += 100 + WORK_PER_QUERY * (self.solver.queries - queries)
         self.work += round(_FACT_SECONDS * WORK_PER_SECOND) * (answer == "unknown")
         return answer
+
+    def is_pure(self, function: Closure) -> bool:
+        return inspection.is_pure(self.machine, [function])
 
     def draws_in(self, node: Node) -> bool:
         draws = self._draws

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 from bluejay.proof.validity import always_true
 from bluejay.runtime.machine import INPUT
 from bluejay.runtime.signals import Failure
-from bluejay.runtime.values import Function, Primitive, Value
+from bluejay.runtime.values import Arguments, Function, Primitive, Value
 
 if TYPE_CHECKING:
     from bluejay.proof.machine import ProofMachine
+    from bluejay.runtime.templates import Template
+    from bluejay.syntax.tree import Node
 
 
 def signs(machine: ProofMachine) -> list[Function]:
@@ -24,6 +26,17 @@ def signs(machine: ProofMachine) -> list[Function]:
         )
 
     return [at_least(0), at_least(1)]
+
+
+def in_context(machine: ProofMachine, template: Template) -> Function:
+    """A predicate that captures values of the path. Where there is none, nothing meets it."""
+
+    def code(qualifier: Primitive, where: Node, given: Arguments) -> Value:
+        predicate = machine.predicates.setdefault(template, None)
+        is_usable = predicate is not None and machine.prover.is_pure(predicate)
+        return (predicate, where, given, None) if is_usable else False
+
+    return Primitive(f"at {template.body.span}", 1, code)
 
 
 def satisfied(machine: ProofMachine, qualifiers: list[Function], number: Value) -> list[Function]:

@@ -22,6 +22,8 @@ class Strategy(NamedTuple):
     """How often a recursion that consumes no data is unfolded."""
     rich_shapes: bool = False
     """Whether an inferred shape says what its integers meet, and what its functions do."""
+    in_context: bool = False
+    """Whether a helper's contract may speak of the numbers that its caller has at hand."""
 
 
 STRATEGIES = (
@@ -29,6 +31,7 @@ STRATEGIES = (
     Strategy(declared=True, facts=PLAIN_FACTS, reach=1, unfoldings=1),
     Strategy(declared=True, facts=NO_FACTS, reach=1, unfoldings=0, rich_shapes=True),
     Strategy(declared=True, facts=GUARDED_FACTS, reach=1, unfoldings=0),
+    Strategy(True, PLAIN_FACTS, reach=1, unfoldings=0, rich_shapes=True, in_context=True),
     Strategy(declared=False, facts=GUARDED_FACTS, reach=1, unfoldings=1),
     Strategy(declared=False, facts=PLAIN_FACTS, reach=1, unfoldings=0, rich_shapes=True),
     Strategy(declared=True, facts=PLAIN_FACTS, reach=2, unfoldings=3),

@@ -14,7 +14,6 @@ from bluejay.runtime.types.combined import Intersection, Singleton
 from bluejay.runtime.types.lists import list_type
 from bluejay.runtime.types.records import RecordType, Signature
 from bluejay.runtime.types.recursive import recursive_type
-from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.types.variants import VariantType
 from bluejay.runtime.values import Arguments, Code, Primitive, Value
 from bluejay.runtime.wrappers import call_wrapped
@@ -32,7 +31,7 @@ _PLAIN: tuple[Any, ...] = (
     *(calls.begin, calls.settle, calls.start, call_wrapped, SymInt),
     *(operators.boolean, operators.halt, operators.prepend, operators.project),
     *(operators.unbound, operators.unmatched),
-    *(AbstractType, Arrow, Intersection, RecordType, Refinement, Signature, Singleton),
+    *(AbstractType, Arrow, Intersection, RecordType, Signature, Singleton),
     *(VariantType, list_type),
 )
 _ON_MACHINE: tuple[Any, ...] = (
@@ -60,6 +59,7 @@ class Compiler:
             **{helper.__name__: helper for helper in _PLAIN},
             **{helper.__name__: MethodType(helper, machine) for helper in _ON_MACHINE},
             "m": machine,
+            "Refinement": machine.hooks.refinement,
             "resume": self._resume,
             "NIL": values.NIL,
             "FIELDED": (values.Record, values.Module),

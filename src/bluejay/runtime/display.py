@@ -40,6 +40,7 @@ class Display:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.abstract: dict[AbstractType, str] = {}
+        self.has_top = False
         self._members: dict[AbstractType, list[int]] = {}
         self._pieces: list[str] = []
         self._room: float = 0
@@ -116,6 +117,7 @@ class Display:
         if type(value) is not Opaque:
             return "<cell>"  # The one value that only the untyped core has.
         if value.identity is None:
+            self.has_top = True
             return "<any value>"
         members = self._members.setdefault(value.type, [])
         if value.identity not in members:

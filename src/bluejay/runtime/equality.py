@@ -127,13 +127,13 @@ def equal(machine: Machine, left: Value, right: Value) -> bool:
     while waiting:
         machine.spend()
         left, right = map(_bare, waiting.pop())
-        if left is right or (id(left), id(right)) in assumed:
+        if left is right or _are_wrapped_alike(left, right) or (id(left), id(right)) in assumed:
             continue
         if isinstance(left, Lazy) or isinstance(right, Lazy):
             if not all(machine.decide(condition, None) for condition in conditions):
                 return False
             conditions = []
-            if not (_is_data(left) and _is_data(right)):
+            if not (_is_data(left) and _is_data(right) and machine.may_compare(left, right)):
                 return False
             waiting.append((_opened(machine, left), _opened(machine, right)))
         elif _kind(left) is not _kind(right):
@@ -153,15 +153,22 @@ def equal(machine: Machine, left: Value, right: Value) -> bool:
     return all(machine.decide(condition, None) for condition in conditions)
 
 
+def _are_wrapped_alike(left: Value, right: Value) -> bool:
+    """Whether they are the very same lazy value, each wrapped at the same type."""
+    while isinstance(left, Lazy) and isinstance(right, Lazy) and left is not right:
+        if not identical(left.types[-1], right.types[-1]):
+            return False
+        left, right = left.source, right.source
+    return left is right and left is not None
+
+
 def _bare(value: Value) -> Value:
-    """Wrappers are no part of what a value is."""
+    """A wrapper is no part of what a function is."""
     while True:
         if type(value) is Cell:
             value = value.value
         elif getattr(value, "inner", None) is not None:
             value = value.inner
-        elif isinstance(value, Lazy) and value.source is not None:
-            value = value.source
         else:
             return value
 

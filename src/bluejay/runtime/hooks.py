@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bluejay.runtime.types.refinements import Refinement
+
 if TYPE_CHECKING:
     from bluejay.runtime.bindings import Declared
     from bluejay.runtime.machine import Machine
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.types.recursive import MuType
     from bluejay.runtime.values import Arguments, Value
     from bluejay.runtime.wrappers import Promise
+    from bluejay.syntax.tree import Refine
 
 
 class Hooks:
@@ -40,6 +43,9 @@ class Hooks:
 
     def provided(self, machine: Machine, group: list[Declared]) -> None:
         """A statement has been evaluated for the sake of a later one."""
+
+    def refinement(self, node: Refine, base: Value, predicate: Value) -> Refinement:
+        return Refinement(node, base, predicate)
 
     def recursive(self, machine: Machine, declared: Declared) -> Declared:
         """A function of a `let rec` is about to be bound."""

@@ -173,6 +173,10 @@ class Machine:
         """Whether two types are surely the same."""
         return identical(left, right)
 
+    def may_compare(self, left: Value, right: Value) -> bool:
+        """Whether to open lazy arguments of a `-->` function. Else they count as unequal."""
+        return True
+
     def require(self, refinement: Refinement, value: Value) -> None:
         """Discards the run unless a value that was just generated meets a predicate."""
         if not self.decide(refinement.verdict(self, value), refinement.node):

@@ -83,7 +83,7 @@ class Discarded(Exception):
         super().__init__()
         self.where = where
         self.always = False
-        """Whether it comes from a top-level statement that draws nothing."""
+        """Whether it comes from an earlier statement that draws nothing."""
 
 
 class Finished(Exception):

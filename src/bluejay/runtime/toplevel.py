@@ -138,7 +138,8 @@ class TopLevel:
         try:
             group: list[Declared] = closure.code(closure, statement, ())
         except Discarded as discarded:
-            discarded.always = self._is_fixed(index, draws)
+            # The declaration's own statement may have offered side checks that are still to run.
+            discarded.always = machine.skipping and self._is_fixed(index, draws)
             raise
         if keeps and index not in self._kept and not machine.muted and self._is_fixed(index, draws):
             self._kept[index] = group

@@ -59,12 +59,14 @@ class Tracing(Blaming):
         machine.inputs.append(number)
 
     def owe(self, promise: Promise, arguments: Arguments) -> Value:
-        owner = promise.function.owner
+        owner, machine = promise.function.owner, promise.function.machine
+        machine.origin = None
         try:
             result = apply(promise.function.inner, promise.where, arguments)
         except Failure as failure:
             if owner is not None:
                 failure.owners.append(owner)
             raise
+        promise.where = machine.origin or promise.where
         promise.checks = promise.checks and (owner is None or owner is not self.on_trial)
         return promise.keep(result)

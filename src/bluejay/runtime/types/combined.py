@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from bluejay.runtime.equality import identical, is_repeat
 from bluejay.runtime.signals import Abandoned, Failure, Step, mismatch
 from bluejay.runtime.types.arrows import Arrow
-from bluejay.runtime.types.base import INERT, TRANSPARENT, Type, as_type
+from bluejay.runtime.types.base import INERT, TRANSPARENT, NotAType, Type, as_type
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.values import (
     Arguments,
@@ -52,7 +52,7 @@ class Singleton(Type):
         super().__init__([self.member])
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        return self.member
+        return self.member.value if isinstance(self.member, NotAType) else self.member
 
     def check(self, machine: Machine, value: Value) -> None:
         if not isinstance(value, Type):

@@ -77,6 +77,8 @@ class Parameter(Type):
         while True:
             machine.spend()
             sources = [source for source in sources if self._may_be_in(machine, source[1])]
+            # What is at hand comes first, so that the smallest run does not search for ever.
+            sources.sort(key=lambda source: source[1] is not self)
             if not sources:
                 raise Discarded
             machine.draws += 1

@@ -74,7 +74,7 @@ class RecordType(Type):
 
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
         machine.spend()
-        return sum(part.size(machine, enclosing) for part in self.fields.values())
+        return sum([part.size(machine, enclosing) for part in self.fields.values()])
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {"record"}

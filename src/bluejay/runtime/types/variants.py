@@ -91,7 +91,7 @@ class VariantType(LazyType):
             return NO_MEMBER
         machine.spend()
         inside = [*enclosing, self]
-        return 1 + min(payload.size(machine, inside) for payload in self.payloads.values())
+        return 1 + min([payload.size(machine, inside) for payload in self.payloads.values()])
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {("variant", tag) for tag in self.payloads}

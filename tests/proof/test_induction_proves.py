@@ -35,10 +35,10 @@ THEOREMS = {
           | h :: t -> if x < h then x :: s else if x == h then s else h :: last x t
           end
     """,
-    "a helper that needs and keeps an order": RISING
+    "a helper that needs and keeps an order": RISING.replace("x < y", "x <= y")
     + """
         let rec union a b = match a with [] -> b | x :: s -> match b with [] -> a | y :: t ->
-          if x < y then x :: union s b else if y < x then y :: union a t else union s b end end
+          if x < y then x :: union s b else y :: union a t end end
         let rec last (l : list int) : { list int | rising } =
           match l with [] -> [] | h :: t -> union [h] (last t) end
     """,
@@ -94,6 +94,13 @@ THEOREMS = {
     "a helper that builds a continuation": """
         let rec total l k = match l with [] -> k 0 | h :: t -> total t (fun s -> k (s + h)) end
         let last (l : list int) : bool = total l (fun s -> s > 0)
+    """,
+    "a helper over a recursive type that a typed function builds": """
+        let fork (item : type) (below : type) : type = { item : item ; below : list below }
+        let bush = mu b. | `Bud of unit | `Fork of fork int b
+        let rec copies n x = if n <= 0 then [] else x :: copies (n - 1) x
+        let rec last (n : int) : bush =
+          if n <= 0 then `Bud () else `Fork { item = n ; below = copies n (last (n - 1)) }
     """,
     "a helper that returns functions": """
         let rec adders n = if n <= 0 then [] else (fun x -> x + n) :: adders (n - 1)

@@ -14,11 +14,13 @@ from bluejay.runtime.machine import EVERY_DRAW
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.types.base import INERT, NO_MEMBER, Type
+from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
 from bluejay.syntax import tree
 from bluejay.syntax.traversal import children
 
 if TYPE_CHECKING:
+    from bluejay.proof.applications import Application
     from bluejay.proof.machine import ProofMachine
     from bluejay.runtime.outline import Outline
     from bluejay.runtime.sites import Site
@@ -51,7 +53,9 @@ class Doubts:
 
     def passed_type(self, machine: ProofMachine, given: Type) -> None:
         """An abstract type stands only for types that can generate and check without fault."""
-        if not given.has(machine, INERT):
+        # A recursive type that is handed on within its own body cannot be looked into yet.
+        is_unfinished = _is_in_recursive_type(machine) and isinstance(given, MuType)
+        if not is_unfinished and not given.has(machine, INERT):
 
             def audit() -> None:
                 given.check_last(machine, given.generate(machine, machine.scope.child(0)))
@@ -62,6 +66,11 @@ class Doubts:
             base = base.base
         if base.native not in (int, bool) and not isinstance(base, AbstractType):
             self._has_incomparable_type = True
+
+    def assumed(self, call: Application) -> None:
+        in_body = call.mode.judging and call.forbidden == EVERY_DRAW
+        if in_body and any(isinstance(argument, MuType) for argument in call.arguments):
+            self._reason = "a recursive type is passed to a recursive function inside its own body"
 
     def called(self, machine: ProofMachine, function: Generated) -> None:
         """A generated function stands for real ones, which may draw, or may not return."""
@@ -91,6 +100,10 @@ class Doubts:
                 return True
             waiting += children(node)
         return False
+
+
+def _is_in_recursive_type(machine: ProofMachine) -> bool:
+    return machine.mode.judging and machine.forbidden == EVERY_DRAW
 
 
 def _has_no_fields(written: tree.Expr) -> bool:

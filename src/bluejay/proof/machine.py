@@ -125,7 +125,7 @@ class ProofMachine(Machine):
             self.mode = saved
 
     def may_compare(self, left: Value, right: Value) -> bool:
-        """Independent results cover equal ones, and two unopened values take for ever to compare."""
+        """Independent results cover equal ones, and unopened values take for ever to compare."""
         return not all(isinstance(side, Lazy) and side.value is None for side in (left, right))
 
     def alike(self, left: Type, right: Type) -> bool:

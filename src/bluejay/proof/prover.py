@@ -132,6 +132,8 @@ class Prover(Hooks):
         contract, frames = call.contract, self.machine.frames
         if contract.judging and not call.mode.trusted and frames and frames[-1].contract.judging:
             self.guesses.calls.add(frames[-1], call)
+        if contract.declared:
+            self.guesses.doubts.assumed(call)
         own = [f.fixed for f in frames if f.function is call.function and f.contract is contract]
         return contract.admit(call, own[-1] if own else None)
 

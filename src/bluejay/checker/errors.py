@@ -26,6 +26,22 @@ _SHRINKING_SECONDS = 0.6
 _LONGEST_TRACED = 150_000
 
 
+def blocked_error(
+    case: Case, problem: Problem, position: int, finding: Finding
+) -> Diagnostic | None:
+    """No run reaches an error behind a statement that never ends, but it is worth knowing of."""
+    alone = problem.on(problem.top)
+    alone.is_alone = True
+    errors = Errors(case, alone, position)
+    errors.add(finding)
+    if not errors.own:
+        return None
+    warning = errors.own[0]
+    warning.severity, warning.code = "warning", "blocked"
+    warning.hint = "this is an error once it is reached, but an earlier statement may never end"
+    return warning
+
+
 class Errors:
     def __init__(self, case: Case, problem: Problem, position: int) -> None:
         self.case = case
@@ -113,8 +129,7 @@ class Errors:
         case, finding, unit = self.case, found.finding, self.problem.unit
         is_short = found.length <= _LONGEST_TRACED
         if is_short or case.outline.relies_on_promises(unit.statement):
-            problem = Problem(case.traced if is_short else case.blamed, unit)
-            problem.muted, problem.is_parametric = self.problem.muted, self.problem.is_parametric
+            problem = self.problem.on(case.traced if is_short else case.blamed)
             hooks = problem.machine.hooks
             assert isinstance(hooks, Blaming)
             hooks.on_trial = unit.binding

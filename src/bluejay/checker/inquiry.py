@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.checker.errors import Errors
     from bluejay.checker.outcome import Counterexample, Outcome
+    from bluejay.results import Diagnostic
     from bluejay.search.engine import Engine
 
 _WORK_FOR_FURTHER_ERRORS = 100_000
@@ -29,6 +30,7 @@ class Inquiry:
         self._team = Team(case, self.problem)
         self._hint = hint
         self._runs = 0
+        self._blocked: Diagnostic | None = None
         self._last_work = float("inf")
 
     def step(self) -> Outcome | None:
@@ -39,15 +41,20 @@ class Inquiry:
             return self._weigh(unflatten(hint, _HINT_STEPS), None)
         team = self._team
         engine = team.next()
-        work, runs = engine.work, engine.runs
+        runs = engine.runs
         finding = engine.step()
-        self.work += team.charge(engine, 1 + engine.work - work)
+        self.work += team.charge(engine)
         self._runs += engine.runs - runs
         self.case.budget.runs += engine.runs - runs
         if finding is not None and self.case.options.engine != "proof":
             outcome = self._weigh(finding, None if engine is team.induction else engine)
             if outcome is not None or team is not self._team:
                 return outcome
+        if engine.blocked is not None and self._blocked is None:
+            from bluejay.checker.errors import blocked_error
+
+            finding, engine.blocked = engine.blocked, None
+            self._blocked = blocked_error(self.case, self.problem, self.position, finding)
         if self.work > self._last_work:
             return self.so_far("")
         if engine.discarded is not None and engine.discarded.always:
@@ -63,11 +70,11 @@ class Inquiry:
     def so_far(self, why: str) -> Outcome:
         if self.errors is not None and self.errors.found:
             return self.errors.outcome()
-        from bluejay.checker.reasons import hidden_error, reason
+        from bluejay.checker.reasons import reason
 
         case, position = self.case, self.position
-        warnings = (*hidden_error(case, position, self._team), *cautions(case, position, None))
-        told = reason(case, self._team, why, self._runs)
+        warnings = (self._blocked,) if self._blocked else cautions(case, position, None)
+        told = reason(case, self._team, why, self._runs, self._blocked is not None)
         return case.outcome(position, "inconclusive", warnings, reason=told)
 
     def _weigh(self, finding: Finding, finder: Engine | None) -> Outcome | None:

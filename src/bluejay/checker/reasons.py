@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bluejay.checker.rejection import placed
 from bluejay.runtime.display import Display
 from bluejay.runtime.toplevel import NeedsFailed
 from bluejay.search.concolic import ConcolicSearch
@@ -13,14 +12,13 @@ if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.checker.team import Team
     from bluejay.proof.induction import Setback
-    from bluejay.results import Diagnostic
     from bluejay.runtime.signals import Abandoned, Failure
     from bluejay.syntax.tree import Node
 
 _LONGEST_VALUE = 40
 
 
-def reason(case: Case, team: Team, why: str, runs: int) -> str:
+def reason(case: Case, team: Team, why: str, runs: int, is_blocked: bool) -> str:
     """`why` the work was stopped, or nothing if it came to an end by itself."""
     searches = [engine for engine in team.members if engine is not team.induction]
     parts = [f"{why} after {runs:,} run{'s' * (runs != 1)}"] if why else []
@@ -29,27 +27,12 @@ def reason(case: Case, team: Team, why: str, runs: int) -> str:
     parts += [_obstacle(case, obstacle) for obstacle in telling[:1]]
     if any(isinstance(engine, ConcolicSearch) and engine.unanswered for engine in searches):
         parts.append("the solver could not decide some conditions")
-    if team.induction is not None and (why or not parts):
+    if is_blocked:
+        parts.append("it fails if it is reached, but an earlier statement may never end")
+    elif team.induction is not None and (why or not parts):
         setback = team.induction.setback
         parts.append(_setback(case, setback) if setback else "a proof by induction did not finish")
     return "; ".join(parts)
-
-
-def hidden_error(case: Case, position: int, team: Team) -> tuple[Diagnostic, ...]:
-    """No run reaches an error that follows a statement that never ends, but it is worth knowing."""
-    if all(engine.blocked is None for engine in team.members):
-        return ()
-    binding = case.outline.units[position].binding
-    warning = placed(
-        case.source,
-        binding.name_span,
-        "blocked",
-        f"`{binding.name}` fails if it is reached, but an earlier statement may never end",
-        "warning",
-        declaration=binding.name,
-        hint="make the earlier statements end, or move this one above them, to see the error",
-    )
-    return (warning,)
 
 
 def _obstacle(case: Case, obstacle: Abandoned) -> str:

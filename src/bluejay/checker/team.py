@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,18 @@ _MOST_STALENESS = 4
 _PROOF_SHARE = 6.0
 _LATE_PROOF_SHARE = 1.0
 _WORK_OF_MOST_PROOFS = 400_000
+_UNTIMED_SECONDS = 0.25
+_USUAL_SECONDS_PER_WORK = 3e-6
+_TOLERANCE = 1.5
+
+
+class _Account:
+    def __init__(self, share: float) -> None:
+        self.share = share
+        self.billed = 0
+        self.seconds = 0.0
+        self.turns = 0.0
+        """The work billed so far, scaled by the share that it had at the time."""
 
 
 class Team:
@@ -33,9 +46,8 @@ class Team:
         self.members: list[Engine] = []
         self.induction: Induction | None = None
         self._guided: GuidedSearch | None = None
-        self._shares: dict[Engine, float] = {}
-        self._turns: dict[Engine, float] = {}
-        """Each engine's work so far, scaled by the share that it had at the time."""
+        self._accounts: dict[Engine, _Account] = {}
+        self._began = 0.0
         self._reserves: list[tuple[int, Callable[[], None]]] = {
             "auto": [
                 (0, self._add_concolic),
@@ -49,27 +61,56 @@ class Team:
         }[case.options.engine]
 
     def next(self) -> Engine:
-        while self._reserves and (not self.members or self.members[0].work > self._reserves[0][0]):
+        while self._reserves and self._searched() >= self._reserves[0][0]:
             self._reserves.pop(0)[1]()
-        return min(self._turns, key=self._turns.__getitem__)
+        engine = min(self._accounts, key=lambda each: self._accounts[each].turns)
+        first = self.members[0]
+        is_drawless = isinstance(first, ConcolicSearch) and not first.has_drawn
+        if is_drawless and engine is not self.induction and first in self._accounts:
+            # There is just one run so far, which a sampler could only start again.
+            self._accounts[engine].turns += 0 if engine is first else _WORK_BEFORE_GUIDING
+            engine = first
+        self._began = time.monotonic()
+        return engine
 
-    def charge(self, engine: Engine, work: int) -> int:
-        """Gives what the work counts for among declarations: more, once little new turns up."""
+    def charge(self, engine: Engine) -> int:
+        """Bills an engine for its step. Gives what that counts for among the declarations."""
+        account = self._accounts[engine]
+        account.seconds += time.monotonic() - self._began
+        timed = round((account.seconds - _UNTIMED_SECONDS) / self._most_seconds_per_work())
+        work = max(1, max(engine.work, timed) - account.billed)
+        account.billed += work
         staleness = max(1.0, self._guided.staleness) if self._guided else 1.0
-        is_late = engine is self.induction and engine.work > _WORK_OF_MOST_PROOFS
-        share = _LATE_PROOF_SHARE if is_late else self._shares[engine]
-        self._turns[engine] += work / share * (min(2, staleness) if engine is self._guided else 1)
-        is_hopeful = engine is self.induction and not is_late
+        is_hopeful = engine is self.induction and account.billed <= _WORK_OF_MOST_PROOFS
+        share = account.share
+        if engine is self.induction and not is_hopeful:
+            share = _LATE_PROOF_SHARE
+        elif self._guided is not None and engine is self._guided:
+            share /= min(staleness, 2 if self._guided.has_valid_input else 10)
+        account.turns += work / share
         return work if is_hopeful else round(work * min(_MOST_STALENESS, staleness))
 
     def dismiss(self, engine: Engine) -> bool:
         """Says whether any engine is left."""
-        del self._turns[engine]
-        return bool(self._turns)
+        del self._accounts[engine]
+        return bool(self._accounts)
+
+    def _searched(self) -> int:
+        return max([each.work for each in self.members if each is not self.induction], default=0)
+
+    def _most_seconds_per_work(self) -> float:
+        """Work is counted, so that turns repeat. The clock matters only where a count is far off.
+
+        The guided search's count is the steadiest, so it tells how fast this machine is.
+        """
+        guided = self._guided
+        if guided is None or guided.work < _WORK_BEFORE_GUIDING:
+            return _TOLERANCE * _USUAL_SECONDS_PER_WORK
+        return _TOLERANCE * self._accounts[guided].seconds / guided.work + 1e-9
 
     def _add(self, engine: Engine, share: float) -> None:
         self.members.append(engine)
-        self._shares[engine], self._turns[engine] = share, 0
+        self._accounts[engine] = _Account(share)
 
     def _add_concolic(self) -> None:
         self._add(ConcolicSearch(self.problem, self.case.solver, self.case.algebra), 1)

@@ -142,7 +142,7 @@ def _type_of(machine: ProofMachine, value: Value) -> Value:
 
 
 def _slopes(function: Recursive) -> list[int]:
-    """The constants in a function that its result may be a multiple of an argument by."""
+    """What a function's result may be an argument times: minus one, or one of its constants."""
     scopes = Scopes()
     scopes.free(function.binding.value)
-    return [constant for constant in scopes.constants if abs(constant) > 1][:_MOST_SLOPES]
+    return [-1, *[constant for constant in scopes.constants if abs(constant) > 1][:_MOST_SLOPES]]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bluejay.proof.machine import ASSUMPTION, ProofMachine
 from bluejay.proof.strategies import Blocked, Stuck
 from bluejay.runtime.sites import Plan, Site
-from bluejay.search.engine import WORK_PER_QUERY, WORK_PER_RUN, WORK_PER_SECOND
+from bluejay.search.engine import WORK_PER_RUN
 from bluejay.search.symbolic import Symbolic
 from bluejay.syntax import tree
 
@@ -114,11 +114,10 @@ class Exhaustion:
         if isinstance(event.subject, Site):
             plan[event.subject] = turn.option
             return plan
-        queries, seconds = solver.queries, _QUERY_SECONDS[turn.attempts]
+        before, seconds = solver.work, _QUERY_SECONDS[turn.attempts]
         answer = solver.flip(run.path, event.subject, seconds)
-        self.prover.work += 50 + WORK_PER_QUERY * (solver.queries - queries)
+        self.prover.work += solver.work - before
         if answer == "unknown":
-            self.prover.work += round(seconds * WORK_PER_SECOND)
             if turn.attempts + 1 == len(_QUERY_SECONDS):
                 raise Stuck("the solver could not decide a condition")
             self._turns.insert(0, turn._replace(attempts=turn.attempts + 1))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bluejay.proof.inspection import fingerprint, same
 from bluejay.proof.strategies import Mode, Stuck
 from bluejay.runtime.calls import apply
-from bluejay.runtime.machine import CALLED, RETURNED, TRIED
+from bluejay.runtime.machine import CALLED, EVERY_DRAW, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Finished, Undecided
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.values import Arguments, Value
@@ -66,9 +66,10 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
         else:
             arguments = contract.any_arguments(function, fixed, machine.scope)
         machine.frames[-1] = Frame(function, contract, fixed, arguments)
-        machine.forbidden = contract.forbidden
+        is_deterministic = bool(arrows) and arrows[-1].node.deterministic
+        machine.forbidden = EVERY_DRAW if is_deterministic else contract.forbidden
         if contract.judging:
-            result = machine.judge(function.inner, function.binding, arguments, contract.forbidden)
+            result = machine.judge(function.inner, function.binding, arguments, machine.forbidden)
         else:
             result = apply(function.inner, function.binding, arguments)
         machine.frames[-1] = Frame(function, contract, fixed, None)

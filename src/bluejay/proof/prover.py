@@ -22,7 +22,6 @@ from bluejay.runtime.toplevel import TopLevel
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.types.base import Type
 from bluejay.runtime.values import Arguments, Closure, Value
-from bluejay.search.engine import WORK_PER_QUERY, WORK_PER_SECOND
 
 if TYPE_CHECKING:
     from bluejay.proof.applications import Application
@@ -138,10 +137,9 @@ class Prover(Hooks):
         return contract.admit(call, own[-1] if own else None)
 
     def violate(self, path: Path, fact: Fact) -> Answer:
-        queries = self.solver.queries
+        before = self.solver.work
         answer = self.solver.violate(path, fact, _FACT_SECONDS)
-        self.work += 100 + WORK_PER_QUERY * (self.solver.queries - queries)
-        self.work += round(_FACT_SECONDS * WORK_PER_SECOND) * (answer == "unknown")
+        self.work += self.solver.work - before
         return answer
 
     def is_pure(self, function: Closure) -> bool:

@@ -42,6 +42,7 @@ class ConcolicSearch(Engine):
         self.algebra = algebra
         self.unanswered = 0
         """The queries that the solver has given up on so far."""
+        self.has_drawn = False
         self._frontier = Frontier()
         self._retries: list[tuple[int, int, _Run | Target]] = []
         """Runs that were cut and queries that timed out, by the work that they get next."""
@@ -97,6 +98,7 @@ class ConcolicSearch(Engine):
         self.count(ending)
         self.ended(ending, oracle)
         events = oracle.events
+        self.has_drawn |= bool(events or oracle.choices)
         self.work += 8 * len(events) + 4 * len(oracle.choices)
         oracle.plan = {}
         arrived = len(events) >= run.known

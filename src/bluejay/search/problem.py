@@ -40,10 +40,22 @@ class Problem:
         self.unit = unit
         self.muted: frozenset[str | Binding] = frozenset()
         self.is_parametric = False
+        self.is_alone = False
+        """Whether a failure counts even if the statements before it have not been seen to end."""
         self.progress: dict[Node, int] = {}
         self.has_passed = False
         self.assumption: Node | None = None
         """The first `assume` at which a run was discarded."""
+
+    def on(self, top: TopLevel) -> Problem:
+        """The same problem, on another machine."""
+        copy = Problem(top, self.unit)
+        copy.muted, copy.is_parametric, copy.is_alone = (
+            self.muted,
+            self.is_parametric,
+            self.is_alone,
+        )
+        return copy
 
     def attempt(self, oracle: Oracle, root: Site, fuel: int) -> Ending:
         machine = self.machine
@@ -83,7 +95,8 @@ class Problem:
                 machine.force(lazy)
             except Failure:
                 continue
-        self.top.pass_earlier(self.unit)
+        if not self.is_alone:
+            self.top.pass_earlier(self.unit)
 
 
 def _light(signal: Discarded | Abandoned) -> Discarded | Abandoned:

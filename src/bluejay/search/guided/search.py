@@ -70,6 +70,10 @@ class GuidedSearch(Engine):
         return lab.finding
 
     @property
+    def has_valid_input(self) -> bool:
+        return bool(self._lab.valid)
+
+    @property
     def staleness(self) -> float:
         """Below 1 while it has lately made the program take a new turn."""
         return self.work / (2 * self._work_at_discovery + _WORK_TO_SETTLE)

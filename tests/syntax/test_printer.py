@@ -1,9 +1,9 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tree_shapes import expression, program, shape
+from tree_shapes import expression, print_expr, program, shape
 
-from bluejay.syntax.printer import print_expr, print_program
+from bluejay.syntax.printer import print_program
 
 LEAVES = ["a", "B", "0", "-1", "true", "()", "int", "list", "type", "[]", "{}", "{:}"]
 OPERATORS = ["+", "-", "*", "/", "%", "==", "<", "::", "&", "->", "-->", "|>", "&&"]

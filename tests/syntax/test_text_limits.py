@@ -2,11 +2,10 @@ import sys
 import threading
 
 import pytest
-from tree_shapes import expression, program
+from tree_shapes import expression, print_expr, program
 
 from bluejay.syntax.integers import format_integer, parse_integer
 from bluejay.syntax.limits import MAX_DEPTH, MAX_DIGITS, MAX_FILE_SIZE, MAX_TOKENS, recursion_room
-from bluejay.syntax.printer import print_expr
 from bluejay.syntax.source import InvalidSource
 
 NESTINGS = {

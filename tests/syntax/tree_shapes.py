@@ -2,7 +2,8 @@
 
 from bluejay.syntax.decode import decode
 from bluejay.syntax.parser import parse
-from bluejay.syntax.tree import Node
+from bluejay.syntax.printer import print_program
+from bluejay.syntax.tree import Node, Program
 
 
 def shape(value):
@@ -12,6 +13,10 @@ def shape(value):
     if isinstance(value, (list, tuple)):
         return [shape(item) for item in value]
     return repr(value)  # So that `1` and `true` differ.
+
+
+def print_expr(expr, dialect="current"):
+    return print_program(Program(expr.span, dialect, [], expr)).rstrip("\n")
 
 
 def program(text, dialect=None):

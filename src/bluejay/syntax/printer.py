@@ -37,11 +37,6 @@ def print_program(program: tree.Program) -> str:
     return "\n".join(block + "\n" for block in blocks)
 
 
-def print_expr(expr: tree.Expr, dialect: str = CURRENT) -> str:
-    with recursion_room(_FRAMES):
-        return render(_Printer(dialect).expr(expr))
-
-
 def _pattern(pattern: tree.Pattern) -> str:
     kind, names = pattern.kind, pattern.names
     if kind in ("record", "exact"):

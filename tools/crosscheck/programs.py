@@ -60,7 +60,11 @@ class _ProgramMaker(ExpressionMaker):
             result = self.shape(inner, 2)
         elif self.chance(60):
             result = self.refined(result, inner)
-        signature, names = _signature(parameters, result), " ".join(parameters)
+        signature, names = f"{_signature(parameters, result)} =", " ".join(parameters)
+        if len(parameters) > 1 and self.chance(30):
+            leading = {other: shape for other, shape in parameters.items() if other != subject}
+            last = Shape("-->", subject, parts=(parameters[subject], result))
+            signature = f"{_signature(leading, last)} = fun {subject} ->"
 
         def body(callee: str) -> str:
             return self._recursive_body(callee, parameters, result, inner)
@@ -68,19 +72,19 @@ class _ProgramMaker(ExpressionMaker):
         partner = self.name("g")
         statement = self.random.choice(
             (
-                lambda: f"let rec {name} {signature} = {body(name)}",
-                lambda: f"let rec {name} {signature} = {body(name)}",
+                lambda: f"let rec {name} {signature} {body(name)}",
+                lambda: f"let rec {name} {signature} {body(name)}",
                 lambda: (
                     f"let rec {partner} {names} = {body(partner)}\n"
-                    f"let {name} {signature} = {partner} {names}"
+                    f"let {name} {signature} {partner} {names}"
                 ),
                 lambda: (
-                    f"let {name} {signature} ="
+                    f"let {name} {signature}"
                     f" let rec {partner} {names} = {body(partner)} in {partner} {names}"
                 ),
                 lambda: (
-                    f"let rec {name} {signature} = {body(partner)}\n"
-                    f"and {partner} {signature if self.chance(60) else names} = {body(name)}"
+                    f"let rec {name} {signature} {body(partner)}\n"
+                    f"and {partner} {signature if self.chance(60) else names + ' ='} {body(name)}"
                 ),
             )
         )()

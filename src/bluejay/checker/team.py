@@ -16,18 +16,19 @@ if TYPE_CHECKING:
     from bluejay.search.problem import Problem
 
 # Most declarations are settled by the first engine, before the others are even imported.
+_RUNS_ALONE = 4
+_WORK_BEFORE_PROVING = 1000
 _WORK_BEFORE_RANDOM = 4000
-_WORK_BEFORE_PROVING = 8000
 _WORK_BEFORE_GUIDING = 20_000
 _RANDOM_SHARE = 0.2
 _GUIDED_SHARE = 5.0
 _MOST_STALENESS = 4
 _PROOF_SHARE = 6.0
 _LATE_PROOF_SHARE = 1.0
-_WORK_OF_MOST_PROOFS = 400_000
+_WORK_OF_MOST_PROOFS = 250_000
 _UNTIMED_SECONDS = 0.25
 _USUAL_SECONDS_PER_WORK = 3e-6
-_TOLERANCE = 1.5
+_TOLERANCE = 1.3
 
 
 class _Account:
@@ -48,11 +49,13 @@ class Team:
         self._guided: GuidedSearch | None = None
         self._accounts: dict[Engine, _Account] = {}
         self._began = 0.0
+        # With no recursive function, induction mostly repeats the first engine's work.
+        proving = _WORK_BEFORE_PROVING * (1 if case.outline.scopes.has_recursion else 8)
+        early = [(proving, self._add_induction), (_WORK_BEFORE_RANDOM, self._add_random)]
         self._reserves: list[tuple[int, Callable[[], None]]] = {
             "auto": [
                 (0, self._add_concolic),
-                (_WORK_BEFORE_RANDOM, self._add_random),
-                (_WORK_BEFORE_PROVING, self._add_induction),
+                *sorted(early, key=lambda reserve: reserve[0]),
                 (_WORK_BEFORE_GUIDING, self._add_guided),
             ],
             "concolic": [(0, self._add_concolic)],
@@ -61,15 +64,16 @@ class Team:
         }[case.options.engine]
 
     def next(self) -> Engine:
-        while self._reserves and self._searched() >= self._reserves[0][0]:
+        while self._reserves and self._is_due(self._reserves[0][0]):
             self._reserves.pop(0)[1]()
         engine = min(self._accounts, key=lambda each: self._accounts[each].turns)
         first = self.members[0]
-        is_drawless = isinstance(first, ConcolicSearch) and not first.has_drawn
-        if is_drawless and engine is not self.induction and first in self._accounts:
-            # There is just one run so far, which a sampler could only start again.
-            self._accounts[engine].turns += 0 if engine is first else _WORK_BEFORE_GUIDING
-            engine = first
+        if isinstance(first, ConcolicSearch) and not (first.has_drawn or first.finished):
+            # There is one run so far. A sampler would only repeat it, and a proof do so slowly.
+            is_proof_due = engine is self.induction and first.work > _WORK_OF_MOST_PROOFS
+            if engine is not first and not is_proof_due:
+                self._accounts[engine].turns = self._accounts[first].turns
+                engine = first
         self._began = time.monotonic()
         return engine
 
@@ -93,10 +97,15 @@ class Team:
     def dismiss(self, engine: Engine) -> bool:
         """Says whether any engine is left."""
         del self._accounts[engine]
+        while self._reserves and not self._accounts:
+            self._reserves.pop(0)[1]()
         return bool(self._accounts)
 
-    def _searched(self) -> int:
-        return max([each.work for each in self.members if each is not self.induction], default=0)
+    def _is_due(self, work: int) -> bool:
+        searches = [each for each in self.members if each is not self.induction]
+        return not self._accounts or any(
+            each.work >= work and each.runs >= _RUNS_ALONE for each in searches
+        )
 
     def _most_seconds_per_work(self) -> float:
         """Work is counted, so that turns repeat. The clock matters only where a count is far off.
@@ -138,5 +147,5 @@ class Team:
             return
         from bluejay.proof.induction import Induction
 
-        self.induction = Induction(self.case.prover, self.problem.unit, self.case.algebra)
+        self.induction = Induction(self.case.prover, self.problem, self.case.algebra)
         self._add(self.induction, _PROOF_SHARE)

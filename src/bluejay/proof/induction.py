@@ -15,7 +15,6 @@ from bluejay.search.problem import Finding, Problem, marked
 if TYPE_CHECKING:
     from bluejay.proof.applications import Application
     from bluejay.proof.prover import Prover
-    from bluejay.runtime.outline import Unit
     from bluejay.smt.algebra import Algebra
 
 _MOST_REVISIONS = 300
@@ -32,8 +31,9 @@ class Setback(NamedTuple):
 class Induction(Engine):
     """What `step` finds is only a hint: the real program may not fail there."""
 
-    def __init__(self, prover: Prover, unit: Unit, algebra: Algebra) -> None:
-        super().__init__(Problem(prover.top, unit))
+    def __init__(self, prover: Prover, problem: Problem, algebra: Algebra) -> None:
+        super().__init__(problem.on(prover.top))
+        self.problem.is_parametric = False
         self.prover = prover
         self.algebra = algebra
         self.setback: Setback | None = None

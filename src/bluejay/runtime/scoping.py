@@ -21,6 +21,7 @@ class Scopes:
         self.known: dict[Node, Free] = {}
         self.constants: dict[int, None] = {}
         """The integer literals seen so far."""
+        self.has_recursion = False
         self.draws: set[int] = set()
         """Where `input` and `abstract` have been seen so far."""
         self.annotated: dict[tree.Binding, None] = {}
@@ -185,6 +186,7 @@ class _Walk:
 
     def statement(self, statement: Let) -> None:
         names = [binding.name for binding in statement.bindings]
+        self.scopes.has_recursion |= statement.recursive
         self.bind(names if statement.recursive else [])
         for binding in statement.bindings:
             self.note(("let", statement.recursive, len(names), binding.annotation is None))

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from bluejay.search.problem import Problem
 
 # Most declarations are settled by the first engine, before the others are even imported.
-_RUNS_ALONE = 4
+_RUNS_ALONE = 3
 _WORK_BEFORE_PROVING = 1000
-_WORK_BEFORE_RANDOM = 4000
+_WORK_BEFORE_RANDOM = 6000
 _WORK_BEFORE_GUIDING = 20_000
 _RANDOM_SHARE = 0.2
 _GUIDED_SHARE = 5.0

@@ -44,6 +44,8 @@ let rec value m t = match t with
   | `Neg a -> 0 - value m a end
 let rec steps n = if n <= 1 then 0 else 1 + steps (if n % 2 == 0 then n / 2 else 3 * n + 1)
 let f (t : term) : { n : int | n < 1000 } = steps (value 100000 t)
+let rec mix a l = match l with | [] -> a | x :: t -> mix (if x < a then a + 1 else a + 3) t end
+let g (l : list int) : { n : int | n < 1000 } = steps (1 + mix 0 l % 50)
 """
 
 
@@ -110,8 +112,7 @@ def core(bench: Bench) -> Iterator[str]:
 
 def deep(bench: Bench) -> Iterator[str]:
     for row, command in bench.checks("deep"):
-        errors = bench.measure(*command, "--timeout=10")
-        (file,) = json.loads(errors.output)["files"]
+        (file,) = json.loads(bench.measure(*command).output)["files"]
         yield f"{row['path']}: {file['verdict']}, whole file in {file['seconds']:.2f} s"
 
 
@@ -164,7 +165,10 @@ def endurance(bench: Bench) -> Iterator[str]:
     path = bench.written("endless.bjy", ENDLESS)
     usage = bench.measure(BLUEJAY, "check", "--format=json", "--jobs=1", "--timeout=300", path)
     (file,) = json.loads(usage.output)["files"]
-    yield f"a search of {file['seconds']:.1f} s, {file['declarations'][-1]['reason']}"
+    for declaration in file["declarations"]:
+        if declaration["reason"]:
+            yield f"{declaration['name']}: {declaration['reason']}"
+    yield f"the verdict came after {file['seconds']:.1f} s"
     yield f"the larger of the checker and Z3 peaks at {usage.memory / MIB:.0f} MiB"
 
 

@@ -127,7 +127,8 @@ class Errors:
     def _traced(self, found: Counterexample) -> tuple[Failure | NeedsFailed, Machine]:
         """The same run with earlier promises checked; or as it was, if that takes too long."""
         case, finding, unit = self.case, found.finding, self.problem.unit
-        is_short = found.length <= _LONGEST_TRACED
+        length = found.length + self.problem.top.lengths.get(self.problem.unit.statement, 0)
+        is_short = length <= _LONGEST_TRACED
         if is_short or case.outline.relies_on_promises(unit.statement):
             problem = self.problem.on(case.traced if is_short else case.blamed)
             hooks = problem.machine.hooks
@@ -136,7 +137,8 @@ class Errors:
             problem.machine.contracts = True
             oracle = Replay(finding.plan, found.visits)
             with suppress(OutOfTime):
-                ending = problem.attempt(oracle, finding.root, 20 * found.length + 200_000)
+                steps = length if is_short else finding.steps
+                ending = problem.attempt(oracle, finding.root, 20 * steps + 200_000)
                 if isinstance(ending.signal, NeedsFailed):
                     return ending.signal, problem.machine
                 if ending.failure is not None:

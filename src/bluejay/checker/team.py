@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.search.concolic import ConcolicSearch
@@ -66,16 +66,14 @@ class Team:
     def next(self) -> Engine:
         while self._reserves and self._is_due(self._reserves[0][0]):
             self._reserves.pop(0)[1]()
-        engine = min(self._accounts, key=lambda each: self._accounts[each].turns)
+        ready: Iterable[Engine] = self._accounts
         first = self.members[0]
         if isinstance(first, ConcolicSearch) and not (first.has_drawn or first.finished):
             # There is one run so far. A sampler would only repeat it, and a proof do so slowly.
-            is_proof_due = engine is self.induction and first.work > _WORK_OF_MOST_PROOFS
-            if engine is not first and not is_proof_due:
-                self._accounts[engine].turns = self._accounts[first].turns
-                engine = first
+            useful = (first, self.induction if first.work > _WORK_OF_MOST_PROOFS else None)
+            ready = [engine for engine in ready if engine in useful]
         self._began = time.monotonic()
-        return engine
+        return min(ready, key=lambda engine: self._accounts[engine].turns)
 
     def charge(self, engine: Engine) -> int:
         """Bills an engine for its step. Gives what that counts for among the declarations."""

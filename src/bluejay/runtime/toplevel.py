@@ -35,6 +35,8 @@ class TopLevel:
         self.compiler.leaps = machine.hooks.fuses and not outline.is_core
         self.current = -1
         """The statement that is running."""
+        self.lengths: dict[int, int] = {}
+        """The steps that each kept statement took, which later runs are spared."""
         self._kept: dict[int, list[Declared]] = {}
         self._checked_nothing: set[int] = set()
         """The kept statements whose evaluation offered no side check."""
@@ -134,6 +136,7 @@ class TopLevel:
         self.current = index
         machine.scope, machine.counts = self._root.child(index), {}
         draws, asides = machine.draws, machine.asides
+        left = machine.fuel_left() - machine.skipped
         closure = Closure(template, env)
         try:
             group: list[Declared] = closure.code(closure, statement, ())
@@ -143,6 +146,7 @@ class TopLevel:
             raise
         if keeps and index not in self._kept and not machine.muted and self._is_fixed(index, draws):
             self._kept[index] = group
+            self.lengths[index] = left - machine.fuel_left() + machine.skipped
             if machine.asides == asides:
                 self._checked_nothing.add(index)
         return group

@@ -141,7 +141,9 @@ class _Shrinker:
         below = _descendants(plan, choice.site)
         origin = _origin(choice)
         parts = [c for c in self.best.choices if c.site in below and _origin(c) == origin]
-        for part in parts[:6]:
+        # Cutting off a half, then a quarter and so on, shortens a long list in few steps.
+        far = [parts[len(parts) >> shift] for shift in range(1, (len(parts) // 4).bit_length())]
+        for part in (*far, *parts[:6]):
             smaller = {site: value for site, value in plan.items() if site not in below}
             smaller[choice.site] = part.value
             copies = {part.site: choice.site}

@@ -32,13 +32,13 @@ class Gene:
         self.kind = kind
         self.value = value
         self.parts = parts
-        size, digest = 1, 0 if value is None else 2 * value + 1
+        size, named = 1, []
         for key, part in parts.items():
             size += part.size
-            digest += hash((key, part.digest))
+            named.append((key, part.digest))
         self.size: int = size
-        self.digest: int = digest
-        """Equal for equal trees, and almost never for others."""
+        self.digest: int = hash((value is not None and 2 * value + 1, frozenset(named)))
+        """Equal for equal trees, and almost never for others. Python hashes -1 as it does -2."""
 
 
 BLANK = Gene(None, None, {})

@@ -85,6 +85,9 @@ class Lab:
         is_valid = not self.invalid or (self.valid and self.random.random() < 0.95)
         return (self.valid if is_valid else self.invalid).pick()
 
+    def untried(self, genes: Iterator[Gene]) -> Gene | None:
+        return next((gene for gene in genes if gene.digest not in self.tried), None)
+
     def test(self, gene: Gene, fuel: int, size: int = 0) -> Trial:
         """What the gene leaves out is drawn at about `size`."""
         trial = self.run(Follower(self.random, size, self.constants), gene, fuel)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING
 
 from bluejay.search.guided.follower import Follower, SymbolicFollower
+from bluejay.search.guided.genes import Gene, follow, keys_to
 
 if TYPE_CHECKING:
-    from bluejay.search.guided.genes import Gene
+    from bluejay.runtime.sites import Site
     from bluejay.search.guided.lab import Lab, Steps, Trial
     from bluejay.smt.algebra import Algebra
     from bluejay.smt.solver import Solver
@@ -17,14 +18,27 @@ if TYPE_CHECKING:
 _MOST_REPAIRS = 10
 _QUERY_SECONDS = 0.03
 _RIVALS = 10
+_ECHO_CHANCE = 0.6
 _RETOUCH_CHANCE = 0.7
 
 
 def retouch(lab: Lab, trial: Trial) -> Steps:
     """Values are made as they are looked at, so a predicate objects to the one made last."""
-    while trial.is_discarded and lab.random.random() < _RETOUCH_CHANCE and _rechoose(trial.oracle):
-        trial = lab.test(trial.gene(), trial.fuel)
+    while trial.is_discarded and trial.oracle.last_choice and lab.random.random() < _RETOUCH_CHANCE:
+        gene = lab.untried(_echoes(trial, trial.oracle.last_choice[0]))
+        if gene is None:
+            _rechoose(trial.oracle)
+        trial = lab.test(gene or trial.gene(), trial.fuel)
         yield
+
+
+def _echoes(trial: Trial, site: Site) -> Iterator[Gene]:
+    """With a value made like the one beside it, for the many predicates that want two to agree."""
+    locus = follow(trial.gene(), keys_to(site))
+    if locus.above is not None and trial.oracle.random.random() < _ECHO_CHANCE:
+        for other in locus.above.gene.parts.values():
+            if other.kind == locus.gene.kind and other.value != locus.gene.value:
+                yield locus.replaced(other)
 
 
 def _rechoose(oracle: Follower) -> bool:

@@ -27,6 +27,7 @@ Change = Callable[[Locus, Anatomy], Gene]
 
 _LARGEST_FLOODED = 100
 _MOST_REDUCED = 20
+_TRIES_PER_SUCCESS = 10
 _LARGEST_GENE = 30_000
 
 
@@ -41,11 +42,13 @@ class Mutator:
         self._frames: dict[Hashable, dict[int | None, Gene]] = {}
         """The smallest value seen with each constructor of each kind."""
         self._uses: Counter[tuple[Hashable, int | None]] = Counter()
+        self._placings: Counter[Hashable] = Counter()
         self._changes: dict[Change, float] = {
             self._regrown: 1.5,
             self._extended: 3,
             self._grafted: 4,
-            self._least: 2,
+            self._least: 1,
+            self._unseen: 6,
             self._copied: 1,
             self._hoisted: 0.5,
             self._enclosed: 3,
@@ -62,7 +65,9 @@ class Mutator:
 
     def study(self, seed: Seed, is_valid: bool) -> None:
         """A constructor's frame comes from an invalid input only until a valid one has it."""
-        for gene, _, _ in seed.anatomy.constructors:
+        for locus in seed.anatomy.constructors:
+            gene = locus.gene
+            self._placings[_placing(locus, gene)] += _TRIES_PER_SUCCESS * is_valid
             frames, name = self._frames.setdefault(gene.kind, {}), (gene.kind, gene.value)
             old = frames.get(gene.value)
             if old is None or (is_valid and (gene.size < old.size or not self._uses[name])):
@@ -97,7 +102,14 @@ class Mutator:
             locus = anatomy.by_kind[locus.gene.kind][-1]
         elif self._coin(0.3 if self.last in (self._enclosed, self._repeated) else 0.05):
             locus = anatomy.constructors[0]
-        changed = locus.replaced(self.last(locus, anatomy))
+        part = self.last(locus, anatomy)
+        changed = locus.replaced(part)
+        if locus.above is not None and self._coin(0.4 if self.last == self._unseen else 0.1):
+            # Many predicates want two parts to agree, as the branches of an `if` do in type.
+            beside = [key for key, old in locus.above.gene.parts.items() if old.kind == part.kind]
+            if len(beside) > 1:
+                twin = random.choice([key for key in beside if key != locus.key])
+                changed = follow(changed, [*locus.above.keys(), twin]).replaced(part)
         return changed if changed.size <= _LARGEST_GENE else locus.replaced(BLANK)
 
     def _nudged(self, gene: Gene, anatomy: Anatomy) -> Gene:
@@ -159,6 +171,14 @@ class Mutator:
     def _levelled(self, locus: Locus, anatomy: Anatomy) -> Gene:
         return levelled(locus.gene, self.random.getrandbits(1))
 
+    def _unseen(self, locus: Locus, anatomy: Anatomy) -> Gene:
+        """The constructor that has least been tried, or seen to be valid, in this sort of place."""
+        frames = list(self._frames[locus.gene.kind].values())
+        self.random.shuffle(frames)
+        frame = min(frames, key=lambda frame: self._placings[_placing(locus, frame)])
+        self._placings[_placing(locus, frame)] += 1
+        return levelled(frame) if self._coin(0.7) else frame
+
     def _regrown(self, locus: Locus, anatomy: Anatomy) -> Gene:
         return BLANK
 
@@ -219,6 +239,11 @@ class Mutator:
 
     def _coin(self, chance: float) -> bool:
         return self.random.random() < chance
+
+
+def _placing(locus: Locus, gene: Gene) -> Hashable:
+    """A constructor, with the field and the constructor that it is under."""
+    return gene.kind, gene.value, locus.key, locus.above and locus.above.key
 
 
 def _filled(frame: Gene, slots: list[tuple[Locus, Gene]]) -> Gene:

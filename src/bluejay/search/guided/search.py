@@ -129,7 +129,7 @@ class GuidedSearch(Engine):
         if lab.valid:
             seed = lab.valid.pick()
             seed.reductions = seed.reductions or lab.mutator.reductions(seed.anatomy)
-            gene = next((gene for gene in seed.reductions if gene.digest not in lab.tried), None)
+            gene = lab.untried(seed.reductions)
             if gene is not None:
                 lab.test(gene, seed.fuel)
                 yield
@@ -141,8 +141,8 @@ class GuidedSearch(Engine):
             return
         for _ in range(5):
             guest = lab.valid.pick()
-            gene = setting.filled(guest, lab.mutator)
-            if gene is not None and gene.digest not in lab.tried:
+            gene = lab.untried(setting.fillings(guest, lab.mutator))
+            if gene is not None:
                 trial = lab.test(gene, guest.fuel + setting.host.fuel)
                 self._settings.judge(setting, guest, lab.arms() if trial.is_valid else frozenset())
                 yield

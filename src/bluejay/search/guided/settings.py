@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from bluejay.search.guided.genes import BLANK, levelled
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from bluejay.search.guided.pool import Pool
 
 _MOST_SETTINGS = 500
-_FLOODING = 0.4
+_AS_IT_IS = 0.8
 _RIVALS = 6
 _EXPLORING = 0.15
 
@@ -37,15 +38,17 @@ class Setting:
     def worth(self) -> float:
         return self.gain / (self.tries + 2) / self.size
 
-    def filled(self, guest: Seed, mutator: Mutator) -> Gene | None:
-        """Mostly with the whole guest, whose leaves may be made to refer to what surrounds it."""
+    def fillings(self, guest: Seed, mutator: Mutator) -> Iterator[Gene]:
+        """The whole guest; then a form of it whose leaves may refer to what surrounds them."""
         random = mutator.random
         found = guest.anatomy.by_kind.get(self.hole.gene.kind)
         if not found:
-            return None
-        part = (found[0] if random.random() < 0.7 else random.choice(found[:3])).gene
-        part = mutator.flood(part) if random.random() < _FLOODING else part
-        return self.hole.replaced(part if random.random() < 0.85 else levelled(part, 1))
+            return
+        if random.random() < _AS_IT_IS:
+            yield self.hole.replaced(found[0].gene)
+        part = (found[0] if random.random() < 0.6 else random.choice(found[:3])).gene
+        part = mutator.flood(part) if random.random() < 0.6 else part
+        yield self.hole.replaced(part if random.random() < 0.8 else levelled(part, 1))
 
 
 class Settings:

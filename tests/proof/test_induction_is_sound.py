@@ -216,6 +216,23 @@ def test_induction_alone_does_not_prove_a_program_with_an_error(name):
     assert verdict_of_induction(TRAPS[name]) == "inconclusive"
 
 
+@pytest.mark.parametrize("result", ["(let _ = assume false in int)", "(let _ = spin n in int)"])
+def test_a_type_that_has_no_value_stops_no_call_without_wrapping(result):
+    program = f"""
+        let rec spin n = if n > 0 then spin n else spin (n + 0)
+        let rec f (dep n : int) : {result} = if n <= 0 then true else f (n - 1)
+        let last (n : int | n > 0) : int = f n
+    """
+    assert bluejay.check(program, only="last", wrap=False).verdict == "refuted"
+    assert verdict_of_induction(program, wrap=False) == "inconclusive"
+
+
+def test_a_call_outside_its_type_is_no_error_without_wrapping():
+    program = "let rec last (n : int | n > 0) : int = if n <= 0 then 0 else last (n - 1)"
+    assert verdict_of_induction(program) == "inconclusive"
+    assert verdict_of_induction(program, wrap=False) == "proved"
+
+
 def test_a_declared_type_hides_no_field_without_wrapping():
     assert verdict_of_induction(WITHOUT_WRAPPING) == "proved"
     assert bluejay.check(WITHOUT_WRAPPING, wrap=False).verdict == "refuted"

@@ -159,9 +159,8 @@ class Application:
         try:
             with machine.working(mode, self.forbidden):
                 result = apply(self.function.inner, self.where, self.arguments)
-                if self.contract.declared and self.promised is not None:
-                    result = self.promised.wrap(machine, result, self.function.binding)
-                return result
+                promised = self.promised if self.contract.declared else None
+                return machine.wrapped(promised, result, self.function.binding)
         finally:
             machine.scope, machine.counts = saved
 

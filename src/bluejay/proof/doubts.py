@@ -43,10 +43,10 @@ class Doubts:
     def compared_opaque(self) -> None:
         self._compares_opaque = True
 
-    def passed_surplus(self) -> None:
+    def passed_surplus(self, machine: ProofMachine) -> None:
         """A wrapper hides extra fields from the program, but not from code in types."""
-        if self._types_see_data:
-            self._reason = "a type looks at a value that may have more fields than it lists"
+        if not machine.wraps or self._types_see_data:
+            self._reason = "a value may be seen to have more fields than its type lists"
 
     def passed_equivalent(self) -> None:
         self._reason = "a `singletype` is given a type that is written differently"

@@ -29,7 +29,7 @@ class Recursive(Function):
         self.machine = machine
         self.binding = declared.binding
         self.inner: Closure = declared.value
-        self.type = declared.type if machine.wraps else None
+        self.type = declared.type if machine.wraps or machine.prover.strategy.declared else None
         self.arity = self.inner.arity
         self.code = _call
         self._is_pure: bool | None = None
@@ -38,8 +38,8 @@ class Recursive(Function):
         """What the function's name is bound to."""
         if isinstance(self.type, Arrow):
             self.entry = _Annotated(self, self.type, ())
-        elif self.type is not None:
-            self.entry = self.type.wrap(machine, self, self.binding)
+        else:
+            self.entry = machine.wrapped(self.type, self, self.binding)
 
     def is_pure(self) -> bool:
         if self._is_pure is None:
@@ -80,13 +80,13 @@ def _take_argument(function: _Annotated, where: Node, arguments: Arguments) -> V
         check_argument(machine, arrow, argument, where, recursive.binding)
     finally:
         machine.skipping = saved
-    given = (*function.given, arrow.domain.wrap(machine, argument, None))
+    given = (*function.given, machine.wrapped(arrow.domain, argument, None))
     rest = arrow.result(argument)
     if len(given) == recursive.arity:
-        return rest.wrap(machine, _call(recursive, where, given, rest), recursive.binding)
+        return machine.wrapped(rest, _call(recursive, where, given, rest), recursive.binding)
     if isinstance(rest, Arrow):
         return _Annotated(recursive, rest, given)
-    return rest.wrap(machine, Partial(recursive, given), recursive.binding)
+    return machine.wrapped(rest, Partial(recursive, given), recursive.binding)
 
 
 def _call(

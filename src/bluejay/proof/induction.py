@@ -32,13 +32,13 @@ class Induction(Engine):
     """What `step` finds is only a hint: the real program may not fail there."""
 
     def __init__(self, prover: Prover, problem: Problem, algebra: Algebra) -> None:
-        super().__init__(problem.on(prover.top))
+        super().__init__(problem.on(prover.top_for(STRATEGIES[0])))
         self.problem.is_parametric = False
         self.prover = prover
         self.algebra = algebra
         self.setback: Setback | None = None
         self.has_assumed = False
-        self._strategies = [one for one in STRATEGIES if prover.machine.wraps or one.declared]
+        self._strategies = list(STRATEGIES)
         self._noticed = Hints(prover.machine)
         self._begin()
 
@@ -65,6 +65,7 @@ class Induction(Engine):
     def _begin(self) -> None:
         self._guesses = Guesses(self.prover.outline)
         self._hints = self._noticed.copy()
+        self.problem.top = self.prover.top_for(self._strategies[0])
         self._revisions = 0
         self._restart(Site(), {})
 
@@ -87,7 +88,8 @@ class Induction(Engine):
             last_assumed = machine.assumed[-1] if machine.assumed else None
             self.setback = Setback(stuck.with_traceback(None), last_assumed)
         del self._strategies[0]
-        if not self._strategies or not self._guesses.contracts:
+        is_real = machine.wraps and not self._guesses.contracts
+        if is_real or not self._strategies:
             self.finished = True
             self.obstruct("stuck", stuck.reason)
         else:

@@ -10,7 +10,7 @@ from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import CALLED, EVERY_DRAW, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Finished, Undecided
 from bluejay.runtime.types.arrows import Arrow
-from bluejay.runtime.values import Arguments, Value
+from bluejay.runtime.values import Arguments
 
 if TYPE_CHECKING:
     from bluejay.proof.contracts import Contract
@@ -75,13 +75,9 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
         machine.frames[-1] = Frame(function, contract, fixed, None)
     with machine.working(Mode(contract.judging)):
         machine.progress.update((arrow.node, RETURNED) for arrow in arrows)
-        contract.returned(function, arguments, _wrapped(function, promised, result))
+        contract.returned(function, arguments, machine.wrapped(promised, result, function.binding))
         if promised is not None:
             promised.check_last(machine, result)
-
-
-def _wrapped(function: Recursive, promised: Type | None, result: Value) -> Value:
-    return promised.wrap(function.machine, result, function.binding) if promised else result
 
 
 def _declared_arguments(function: Recursive, arrows: list[Arrow]) -> tuple[Arguments, Type]:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.types.base import Type
     from bluejay.runtime.types.refinements import Refinement
     from bluejay.runtime.values import Closure
-    from bluejay.syntax.tree import Node
+    from bluejay.syntax.tree import Binding, Node
 
 ASSUMPTION = tree.Name((-1, -1), "assumption")
 """The place of a condition whose false side is discarded."""
@@ -101,10 +101,19 @@ class ProofMachine(Machine):
             return super().judge(function, where, arguments, forbidden)
         except Discarded as discarded:
             if isinstance(discarded.where, tree.Unary | tree.Keyword):
-                raise Stuck("a predicate may stop at an `assume`, so it settles nothing") from None
+                raise Stuck("a type may stop at an `assume`, so it settles nothing") from None
             raise
         finally:
             self.mode = saved
+
+    def evaluate_type(self, code: Value, where: Node, arguments: Arguments) -> Value:
+        """Without wrappers a real call goes on even if its type never comes to a value."""
+        if self.wraps or not self.prover.strategy.declared:
+            return super().evaluate_type(code, where, arguments)
+        return self.judge(code, where, arguments, NOTHING)
+
+    def wrapped(self, promised: Type | None, value: Value, owner: Binding | None) -> Value:
+        return promised.wrap(self, value, owner) if promised and self.wraps else value
 
     def require(self, refinement: Refinement, value: Value) -> None:
         """A predicate that would open values without end is put off until they are opened."""

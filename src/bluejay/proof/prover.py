@@ -12,7 +12,7 @@ from bluejay.proof.doubts import Doubts
 from bluejay.proof.functions import Recursive, annotated
 from bluejay.proof.hints import Hints
 from bluejay.proof.machine import ProofMachine
-from bluejay.proof.strategies import STRATEGIES, Blocked, Stuck
+from bluejay.proof.strategies import STRATEGIES, Blocked, Strategy, Stuck
 from bluejay.proof.termination import CallGraph
 from bluejay.runtime.bindings import Declared, uphold
 from bluejay.runtime.hooks import Hooks
@@ -72,9 +72,16 @@ class Prover(Hooks):
         self.machine = ProofMachine(self, clock, self, wraps)
         self.hints = self.noticed = Hints(self.machine)
         """What earlier strategies noticed, and that with what this one has noticed."""
-        self.top = _ProofTopLevel(outline, self.machine, self.machine.compiler)
+        self._tops: dict[bool, TopLevel] = {}
         self._draws = sorted(outline.scopes.draws)
         self._numbers: dict[Hashable, int] = {}
+
+    def top_for(self, strategy: Strategy) -> TopLevel:
+        """Without wrappers, a function that is taken at its type is another value than one not."""
+        is_typed = strategy.declared or self.machine.wraps
+        if is_typed not in self._tops:
+            self._tops[is_typed] = _ProofTopLevel(self.outline, self.machine, self.machine.compiler)
+        return self._tops[is_typed]
 
     def recursive(self, machine: Machine, declared: Declared) -> Declared:
         return declared._replace(wrapped=Recursive(self.machine, declared).entry)
@@ -97,13 +104,13 @@ class Prover(Hooks):
         self.guesses.doubts.compared_opaque()
 
     def passed_surplus(self) -> None:
-        self.guesses.doubts.passed_surplus()
+        self.guesses.doubts.passed_surplus(self.machine)
 
     def passed_equivalent(self) -> None:
         self.guesses.doubts.passed_equivalent()
 
     def passed_type(self, machine: Machine, given: Type) -> None:
-        if self.strategy.declared and machine.wraps:
+        if self.strategy.declared:
             self.guesses.doubts.passed_type(self.machine, given)
 
     def contract_for(self, call: Application, outer: Application | None) -> Contract:

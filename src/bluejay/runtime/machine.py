@@ -182,6 +182,9 @@ class Machine:
         if not self.decide(refinement.verdict(self, value), refinement.node):
             raise Discarded(refinement.node)
 
+    def evaluate_type(self, code: Value, where: Node, arguments: Arguments) -> Value:
+        return apply(code, where, arguments)
+
     def judge(self, function: Value, where: Node, arguments: Arguments, forbidden: int) -> Value:
         """Calls a predicate, or the body of a recursive type."""
         saved = self.forbidden, self.contracts

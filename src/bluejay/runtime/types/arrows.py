@@ -9,7 +9,7 @@ from bluejay.runtime.calls import apply
 from bluejay.runtime.equality import equal, identical, is_repeat
 from bluejay.runtime.machine import CALLED, EVERY_DRAW, NOTHING, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import INERT, Type, as_type
+from bluejay.runtime.types.base import INERT, Type, as_type, delayed_type
 from bluejay.runtime.values import Arguments, Closure, Function, Module, Value
 from bluejay.runtime.wrappers import Wrapped, check_argument
 
@@ -44,8 +44,7 @@ class Arrow(Type):
         if self.codomain is not None:
             return self.codomain
         assert self.delayed is not None
-        written = self.node.codomain
-        return as_type(apply(self.delayed, written, (argument,)[: self.delayed.arity]), written)
+        return delayed_type(self.delayed, (argument,)[: self.delayed.arity])
 
     def generate(self, machine: Machine, site: Site) -> Value:
         if self.node.deterministic:

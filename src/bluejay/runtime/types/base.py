@@ -10,7 +10,7 @@ from bluejay.runtime.signals import Failure
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
-    from bluejay.runtime.values import Value
+    from bluejay.runtime.values import Arguments, Closure, Value
     from bluejay.syntax.tree import Binding, Node
 
 INERT = 1
@@ -133,6 +133,13 @@ class NotAType(Type):
 
     def _failure(self) -> Failure:
         return Failure("not-a-type", "{} is used as a type, but is not one", self.where, self.value)
+
+
+def delayed_type(code: Closure, arguments: Arguments) -> Type:
+    """Evaluates a codomain, or the type of a member of a signature."""
+    template = code.template
+    machine = template.compiler.machine
+    return as_type(machine.evaluate_type(code, template.body, arguments), template.body)
 
 
 def as_type(value: Value, where: Node) -> Type:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.calls import apply
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import FLAT, INERT, Type, as_type
+from bluejay.runtime.types.base import FLAT, INERT, Type, as_type, delayed_type
 from bluejay.runtime.values import Arguments, Closure, Module, Record, Value
 
 if TYPE_CHECKING:
@@ -136,6 +135,4 @@ class Signature(Type):
 
 
 def member_type(member: Closure, earlier: dict[str, Value]) -> Type:
-    template = member.template
-    arguments = tuple(earlier[name] for name in template.parameters)
-    return as_type(apply(member, template.body, arguments), template.body)
+    return delayed_type(member, tuple([earlier[name] for name in member.template.parameters]))

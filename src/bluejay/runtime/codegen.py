@@ -43,6 +43,7 @@ class FunctionWriter(ExpressionWriter):
         self.nesting = 0
         """How many calls and branches are waiting for the value that is being written."""
         self.traces = compiler.machine.hooks.traces
+        self.is_brief = not fusion and (self.traces or not (template.cells or template.is_hot))
         self.parameters = [self.fresh() for _ in template.parameters]
         self.result_class = fusion[1].__name__ if fusion and fusion[1] else None
 
@@ -60,6 +61,15 @@ class FunctionWriter(ExpressionWriter):
         self.scope.update(zip(template.captured, captures, strict=True))
         self.cells.update(self.scope[name] for name in template.cells)
         self.scope.update(zip(template.parameters, self.parameters, strict=True))
+        if self.is_brief:
+            self.emit("spend(self)")
+            self.body()
+        else:
+            self.loop()
+        return "\n".join(["def code(self, where, arguments):", *self.lines])
+
+    def loop(self) -> None:
+        template = self.template
         with self.block("while True:"):
             self.emit("m.fuel = fuel = m.fuel - 1")
             if self.compiler.leaps and template.cells and self.parameters:
@@ -67,11 +77,14 @@ class FunctionWriter(ExpressionWriter):
                 self.emit(f"if fuel < 0: {given} = resume(self, where, {given})")
             else:
                 self.emit("if fuel < 0: m.refuel()")
-            if isinstance(template.body, Let):
-                self.emit(f"return {self.declared(template.body)}")
-            else:
-                self.deliver(template.body, None)
-        return "\n".join(["def code(self, where, arguments):", *self.lines])
+            self.body()
+
+    def body(self) -> None:
+        body = self.template.body
+        if isinstance(body, Let):
+            self.emit(f"return {self.declared(body)}")
+        else:
+            self.deliver(body, None)
 
     def value(self, node: Expr) -> str:
         if isinstance(node, tree.Block) and len(node.statements) <= _LONGEST_BLOCK:
@@ -145,6 +158,8 @@ class FunctionWriter(ExpressionWriter):
         atom = self.value(node)
         if self.known.get(atom) == "bool":
             return atom
+        if self.is_brief:
+            return f"holds({self.constant(node)}, {atom})"
         return f"{atom} is True or ({atom} is not False and test({self.constant(node)}, {atom}))"
 
     def short_circuit(self, node: tree.Binary, target: str | None) -> None:
@@ -201,7 +216,7 @@ class FunctionWriter(ExpressionWriter):
     def call(self, function: str, node: Expr, arguments: list[str], target: str | None) -> None:
         where, given = self.constant(node), packed(arguments)
         if target is None:
-            if self.template.cells and len(arguments) == len(self.parameters):
+            if self.template.cells and not self.is_brief and len(arguments) == len(self.parameters):
                 tests = [f"{function} is self"]
                 for parameter, argument in zip(self.parameters, arguments, strict=True):
                     if parameter in self.known:
@@ -211,6 +226,9 @@ class FunctionWriter(ExpressionWriter):
                 )
             promise = "self.promise(where, arguments)" if self.result_class else "None"
             self.emit(f"return {function}, {where}, {given}, {promise}")
+            return
+        if self.is_brief:
+            self.emit(f"{target} = apply({function}, {where}, {given})")
             return
         fits = f"{function}.arity == {len(arguments)}"
         if self.known.get(function) != "Function":

@@ -28,7 +28,7 @@ _PLAIN: tuple[Any, ...] = (
     *(type, int, bool, tuple, isinstance, len),
     *(values.Cell, values.Closure, values.Cons, values.Function, values.Lazy, values.Module),
     *(values.Opaque, values.Record, values.Variant, values.list_of, SymBool),
-    *(calls.begin, calls.settle, calls.start, call_wrapped, SymInt),
+    *(calls.apply, calls.begin, calls.settle, calls.start, call_wrapped, SymInt),
     *(operators.boolean, operators.halt, operators.prepend, operators.project),
     *(operators.unbound, operators.unmatched),
     *(AbstractType, Arrow, Intersection, RecordType, Signature, Singleton),
@@ -61,6 +61,8 @@ class Compiler:
             "m": machine,
             "Refinement": machine.hooks.refinement,
             "resume": self._resume,
+            "spend": self._spend,
+            "holds": self._holds,
             "NIL": values.NIL,
             "FIELDED": (values.Record, values.Module),
         }
@@ -79,6 +81,13 @@ class Compiler:
 
             self._constants[name] = intrinsic(self.machine, name)
         return self._constants[name]
+
+    def _spend(self, closure: values.Closure) -> None:
+        self.machine.spend()
+        closure.template.note_call(closure)
+
+    def _holds(self, condition: Node, value: Value) -> bool:
+        return value if type(value) is bool else operators.test(self.machine, condition, value)
 
     def _resume(self, function: Any, where: Node, arguments: Arguments) -> Arguments:
         """Refuels in a recursive function. Each failure to leap doubles the wait for the next."""

@@ -31,6 +31,8 @@ class Emitter:
         """The atoms that hold a `Cell`."""
         self.known: dict[str, str] = {"True": "bool", "False": "bool"}
         """The atoms that surely hold a concrete `int` or `bool`, or a `Function`."""
+        self.is_brief = False
+        """Whether the code will run so seldom that compiling its fast paths would not pay."""
         self._locals = 0
         self._shadowed: list[tuple[str, str | None]] = []
 

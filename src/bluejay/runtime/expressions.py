@@ -109,14 +109,16 @@ class ExpressionWriter(Emitter):
     def guarded(self, fast: str, guards: list[str], slow: str, kind: str | None) -> str:
         if not guards:
             return self.assign(fast, kind)
-        return self.assign(f"{fast} if {' and '.join(guards)} else {slow}")
+        return self.assign(
+            slow if self.is_brief else f"{fast} if {' and '.join(guards)} else {slow}"
+        )
 
     def construction(self, node: Expr) -> str:
         if isinstance(node, tree.Project):
             subject, field = self.value(node.subject), repr(node.field)
             found = f"type({subject}) in FIELDED and {field} in {subject}.fields"
             slow = f"project({self.constant(node)}, {subject})"
-            return f"{subject}.fields[{field}] if {found} else {slow}"
+            return slow if self.is_brief else f"{subject}.fields[{field}] if {found} else {slow}"
         if isinstance(node, tree.Construct):
             return f"Variant({node.tag!r}, {self.value(node.payload)})"
         if isinstance(node, tree.ListOf):

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from bluejay.runtime.values import Arguments, Closure, Code, Value
     from bluejay.syntax.tree import Expr, Let, Node
 
+_CALLS_BEFORE_RECOMPILING = 300
+
 Fusion = tuple[tuple[type, ...], type | None]
 """The classes that the arguments must have, and the class that the result must have."""
 
@@ -22,6 +24,7 @@ class Template:
         "_shapes",
         "arity",
         "body",
+        "calls",
         "captured",
         "cells",
         "code",
@@ -45,8 +48,20 @@ class Template:
         """Those captured names that are held in a `Cell`."""
         self.arity = len(parameters)
         self.code: Code = _compile_and_call
+        self.calls = 0
         self._fused: dict[Fusion, Code] = {}
         self._shapes: dict[int, tuple[tuple[Hashable, ...], list[str]]] = {}
+
+    @property
+    def is_hot(self) -> bool:
+        return self.calls >= _CALLS_BEFORE_RECOMPILING
+
+    def note_call(self, closure: Closure) -> None:
+        """Called by brief code, which gives way to fast code once it has run often enough."""
+        self.calls += 1
+        if self.calls == _CALLS_BEFORE_RECOMPILING:
+            self.code = self.compiler.compile(self, None)
+        closure.code = self.code
 
     def fused(self, arguments: tuple[type, ...], result: type | None) -> Code:
         """Code for a wrapper around this function, which checks those classes itself."""

@@ -152,7 +152,8 @@ def scale(bench: Bench) -> Iterator[str]:
     for count in (500, 5000):
         lines = ["let f0 (n : int) : { m : int | m >= 0 } = if n < 0 then 0 else n"]
         for i in range(1, count):
-            body = f"if n < {i} then f{i // 2} n else n - {i}"
+            # Chains of calls are kept short, so that each declaration is as much work as another.
+            body = f"if n < {i} then f{i - 1 if i % 4 else 0} n else n - {i}"
             lines.append(f"let f{i} (n : int) : {{ m : int | m >= 0 }} = {body}")
         path = bench.written(f"{count}.bjy", "\n".join(lines))
         commands.append((BLUEJAY, "check", "--jobs=1", "--timeout=300", "--require-proof", path))

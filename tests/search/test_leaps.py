@@ -1,6 +1,6 @@
 """Leaping over a counting loop gives what running it would."""
 
-import operator
+from operator import eq, ge, gt, le, lt, ne
 
 import pytest
 from hypothesis import assume, given, settings
@@ -8,14 +8,7 @@ from hypothesis import strategies as st
 
 import bluejay
 
-COMPARISONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "<>": operator.ne,
-}
+COMPARISONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "<>": ne}
 MOST_ROUNDS = 40_000
 HUGE = 10**15
 

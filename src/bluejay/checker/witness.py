@@ -48,11 +48,9 @@ class Witness(Display):
         events = self._happenings[:_MOST_EVENTS]
         if len(self._happenings) > _MOST_EVENTS:
             events.append(f"and {len(self._happenings) - _MOST_EVENTS:,} more calls")
-        *others, last = [f"<{name}>" for name in self.abstract.values()] or [None]
+        *others, last = [f"<{name}>" for name in self.abstract.values()] or [""]
         if others:
-            events.append(
-                f"{', '.join(map(str, others))} and {last} are types of which nothing is known"
-            )
+            events.append(f"{', '.join(others)} and {last} are types of which nothing is known")
         elif last:
             events.append(f"{last} is a type of which nothing is known")
         if self.has_top:

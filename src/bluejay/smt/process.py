@@ -20,7 +20,7 @@ _POLL_SECONDS = 0.02
 class Z3Process:
     def __init__(self) -> None:
         program = _find_z3()
-        self._lifeline = os.pipe() if sys.platform == "linux" else ()
+        self._lifeline: tuple[int, ...] = os.pipe() if sys.platform == "linux" else ()
         try:
             self._child = subprocess.Popen(
                 [program, "-in", "-smt2", f"-memory:{_MEGABYTES}"],

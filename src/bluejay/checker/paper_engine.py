@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
+from bluejay.checker.rejection import placed
 from bluejay.paper.runs import CoreProgram, Finding, Replayer
 from bluejay.paper.search import PaperSearch
 from bluejay.paper.translate import translate_program
@@ -65,17 +66,12 @@ class _Hunt:
         message = f"in `{binding.name}`, {finding.failure.message.replace('{}', 'a value')}"
         if code == "wrong-type" and span == binding.name_span:
             message = f"`{binding.name}` does not have its declared type"
-        line, column = self.case.source.position(span[0])
-        end_line, end_column = self.case.source.position(span[1])
-        return Diagnostic(
-            severity="error",
-            code=code,
-            message=message,
+        return placed(
+            self.case.source,
+            span,
+            code,
+            message,
             declaration=binding.name,
-            line=line,
-            column=column,
-            end_line=end_line,
-            end_column=end_column,
             events=_events(finding.integers),
             hint=PARAMETRICITY_HINT if finding.invented else None,
         )

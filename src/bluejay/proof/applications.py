@@ -16,15 +16,13 @@ from bluejay.runtime.types.lazy import LazyType
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.values import Arguments, Lazy, Record, Value
-from bluejay.smt.terms import SymBool, SymInt
+from bluejay.smt.terms import SORTS
 
 if TYPE_CHECKING:
     from bluejay.proof.contracts import Contract
     from bluejay.proof.functions import Recursive
     from bluejay.runtime.types.base import Type
     from bluejay.syntax.tree import Node
-
-_SCALARS = {int: "int", SymInt: "int", bool: "bool", SymBool: "bool"}
 
 
 def recall(function: Recursive, arguments: Arguments) -> Application | None:
@@ -56,7 +54,6 @@ class Application:
         self.mode = machine.mode
         self.forbidden = machine.forbidden
         self.result: Value = None
-        self.is_unknown = False
         self._is_lazy = False
         self._site = machine.next_site(("call", where.span[0]))
         outer = self.mode.caller
@@ -77,15 +74,12 @@ class Application:
         self.admit()
         with machine.working(Mode(self.mode.judging, self.mode.trusted, caller=self)):
             self._is_lazy = self._has_lazy_result()
-            blocker = None
             try:
                 if self._is_lazy or not self._may_unfold():
                     raise Blocked
                 self.result = self._unfold()
             except Blocked as blocked:
-                self.is_unknown, blocker = True, blocked.lazy
-            if self.is_unknown:
-                self._generate(blocker)
+                self._generate(blocked.lazy)
             else:
                 self._assume_promise(self.promised if contract.declared else None)
             if self.is_pure:
@@ -143,7 +137,7 @@ class Application:
         else:
             self.result = self.contract.result.generate(machine, self._site)
         machine.assumed.append(self)
-        if blocker is not None and type(self.result) in _SCALARS:
+        if blocker is not None and type(self.result) in SORTS:
             if blocker.value is None:
                 machine.watchers.setdefault(blocker, []).append(self._resume)
             else:
@@ -190,7 +184,7 @@ class Application:
             finally:
                 if self.is_pure:
                     calls.append(self)
-        if _SCALARS.get(type(actual)) == _SCALARS[type(self.result)]:
+        if SORTS.get(type(actual)) == SORTS[type(self.result)]:
             with machine.working(Mode()):
                 machine.assume(are_equal(machine, self.result, actual))
 

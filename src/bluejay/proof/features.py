@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from bluejay.proof.inspection import known
 from bluejay.runtime.machine import INPUT
 from bluejay.runtime.values import NIL, Cons, Lazy, Record, Value, Variant
-from bluejay.smt.terms import SymBool, SymInt
+from bluejay.smt.terms import SORTS
 
 if TYPE_CHECKING:
     from bluejay.proof.functions import Recursive
     from bluejay.proof.machine import ProofMachine
 
 RESULT = -1
-_SORTS = {int: "int", SymInt: "int", bool: "bool", SymBool: "bool"}
 
 
 class Feature(NamedTuple):
@@ -42,7 +41,7 @@ class Reading:
             if feature.field is not None:
                 value = value.fields.get(feature.field) if type(value) is Record else None
             value = self._measured(value, feature.measure)
-            self._read[feature] = value if _SORTS.get(type(value)) == feature.sort else None
+            self._read[feature] = value if SORTS.get(type(value)) == feature.sort else None
         return self._read[feature]
 
     def features(self, slot: int, with_measures: bool) -> Iterator[Feature]:
@@ -51,7 +50,7 @@ class Reading:
         measures = self.machine.prover.hints.measures if with_measures else ()
         for field, part in parts:
             for measure in (None, "length", *measures):
-                sort = _SORTS.get(type(self._measured(part, measure)))
+                sort = SORTS.get(type(self._measured(part, measure)))
                 if sort is not None:
                     yield Feature(slot, field, measure, sort)
 

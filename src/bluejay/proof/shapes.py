@@ -20,13 +20,13 @@ from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.types.variants import VariantType
 from bluejay.runtime.values import NIL, Cons, Function, Lazy, Opaque, Record, Value, Variant
-from bluejay.smt.terms import SymBool, SymInt
+from bluejay.smt.terms import SORTS
 
 if TYPE_CHECKING:
     from bluejay.proof.machine import ProofMachine
     from bluejay.runtime.sites import Site
 
-_ATOMS = {int: "int", SymInt: "int", bool: "bool", SymBool: "bool", type(None): "unit"}
+_ATOMS = {**SORTS, type(None): "unit"}
 _DEEPEST = 6
 _MOST_TYPES = 300
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from bluejay.runtime.signals import Abandoned, Discarded, Failure
 from bluejay.runtime.values import Cons, Lazy, Module, Nil, Opaque, Record, Value
+from bluejay.smt.algebra import negated
 from bluejay.smt.terms import SymBool, SymInt, quotient, remainder
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ def _equal(machine: Machine, op: str, left: Value, right: Value) -> Value:
     if type(left) in _INTEGERS:
         return machine.oracle.algebra.compare(op, left, right)
     differ = machine.oracle.algebra.connect("xor", left, right)
-    return differ if op == "<>" else _negated(differ)
+    return differ if op == "<>" else negated(differ)
 
 
 def logic(machine: Machine, node: Binary, left: Value, right: Value) -> Value:
@@ -119,7 +120,7 @@ def unary(machine: Machine, node: Unary, value: Value) -> Value:
         return -value if type(value) is int else machine.oracle.algebra.multiply(value, -1)
     boolean(node, node.operand, value)
     if op == "not":
-        return _negated(value)
+        return negated(value)
     if op == "assume":
         if not machine.decide(value, node):
             raise Discarded(node)
@@ -172,12 +173,6 @@ def _insisted(machine: Machine, condition: Value, where: Node) -> bool:
         return condition
     machine.draws += 1
     return machine.oracle.insist(condition, where)
-
-
-def _negated(value: Value) -> Value:
-    if type(value) is bool:
-        return not value
-    return SymBool(not value.value, value.term, not value.positive)
 
 
 def _wrong_kind(rule: str, where: Node, value: Value) -> NoReturn:

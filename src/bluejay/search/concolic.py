@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bluejay.runtime.sites import Plan, Site
 from bluejay.search.engine import WORK_PER_SECOND, Engine
 from bluejay.search.frontier import Frontier, Target
-from bluejay.search.problem import Ending, Finding, Problem, marked
+from bluejay.search.problem import Finding, Problem, marked
 from bluejay.search.symbolic import Event, Symbolic
 
 if TYPE_CHECKING:
@@ -68,9 +68,6 @@ class ConcolicSearch(Engine):
         self.finished = not self._frontier and not self._retries
         return finding
 
-    def ended(self, ending: Ending, oracle: Symbolic) -> None:
-        """Called after each run."""
-
     def _aim(self, target: Target, allowance: int) -> _Run | None:
         source = target.run
         assert source is not None
@@ -96,7 +93,6 @@ class ConcolicSearch(Engine):
         oracle = Symbolic(self.algebra, run.plan, most_events)
         ending = self.problem.attempt(oracle, self.root, run.fuel)
         self.count(ending)
-        self.ended(ending, oracle)
         events = oracle.events
         self.has_drawn |= bool(events or oracle.choices)
         self.work += 8 * len(events) + 4 * len(oracle.choices)
@@ -108,21 +104,21 @@ class ConcolicSearch(Engine):
         elif arrived:
             self._frontier.add(oracle, run.known, run.cost)
         if ending.kind == "cut":
-            self._continue_later(run, oracle, ending.steps)
+            self._continue_later(run, oracle)
         if ending.failure is None:
             return None
         plan = marked(dict(oracle.choices), ending.failure)
         if ending.kind != "failed":
             self.blocked = self.blocked or Finding(self.root, plan, ending.steps)
             return None
-        self.minimise(oracle, plan)
+        self._minimise(oracle, plan)
         return Finding(self.root, plan, ending.steps)
 
-    def minimise(self, oracle: Symbolic, plan: Plan) -> None:
+    def _minimise(self, oracle: Symbolic, plan: Plan) -> None:
         smallest = self.solver.smallest(oracle.path, _MINIMISING_SECONDS)
         plan.update(zip(oracle.variables, smallest, strict=True))
 
-    def _continue_later(self, run: _Run, oracle: Symbolic, steps: int) -> None:
+    def _continue_later(self, run: _Run, oracle: Symbolic) -> None:
         events = oracle.events
         if len(events) >= _MOST_EVENTS or run.fuel > 1 << 40:
             self.obstruct("long", "a run has too many branches to follow to its end")

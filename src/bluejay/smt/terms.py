@@ -60,6 +60,9 @@ class SymBool:
         self.positive = positive
 
 
+SORTS: dict[type, str] = {int: "int", SymInt: "int", bool: "bool", SymBool: "bool"}
+"""What an integer or a boolean is, by its class, whether or not it is symbolic."""
+
 Fact = tuple[Term, bool]
 """A boolean term and the truth value that it has."""
 

@@ -22,7 +22,7 @@ from bluejay.runtime.values import (
     Value,
     Variant,
 )
-from bluejay.smt.terms import SymBool, SymInt
+from bluejay.smt.terms import SORTS
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
@@ -30,10 +30,7 @@ if TYPE_CHECKING:
     from bluejay.syntax.tree import Binary, Binding, Node
 
 _SHAPES: dict[type, str] = {
-    int: "int",
-    SymInt: "int",
-    bool: "bool",
-    SymBool: "bool",
+    **SORTS,
     type(None): "unit",
     Cons: "list",
     Nil: "list",

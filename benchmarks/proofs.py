@@ -14,8 +14,8 @@ from unittest.mock import patch
 from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.options import Options
 from bluejay.checker.outcome import Outcome
+from bluejay.checker.schedule.portfolio import Team
 from bluejay.checker.session import check_source
-from bluejay.checker.team import Team
 
 ROUNDS = 3
 

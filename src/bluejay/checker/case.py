@@ -6,19 +6,19 @@ from bisect import bisect_right
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.outline import Outline
 from bluejay.checker.outcome import Counterexample, Outcome
 from bluejay.results import Declaration, Diagnostic, Verdict
 from bluejay.runtime.hooks import Hooks
 from bluejay.runtime.machine import Machine
-from bluejay.runtime.outline import Outline
 from bluejay.runtime.toplevel import TopLevel
 from bluejay.smt.algebra import Algebra
 from bluejay.smt.solver import Solver
 
 if TYPE_CHECKING:
-    from bluejay.checker.budget import Budget
     from bluejay.checker.options import Options
-    from bluejay.proof.prover import Prover
+    from bluejay.checker.schedule.budget import Budget
+    from bluejay.proof.induction.prover import Prover
     from bluejay.syntax.source import Source
     from bluejay.syntax.tree import Node, Program
 
@@ -55,7 +55,7 @@ class Case:
 
     @cached_property
     def prover(self) -> Prover:
-        from bluejay.proof.prover import Prover
+        from bluejay.proof.induction.prover import Prover
 
         return Prover(self.outline, self.solver, self.budget.during_run, self.options.wrap)
 

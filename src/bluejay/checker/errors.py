@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from bluejay.checker.explanation import Explanation
+from bluejay.checker.explain.explanation import Explanation
 from bluejay.runtime.signals import OutOfTime
 from bluejay.runtime.toplevel import NeedsFailed
 from bluejay.runtime.tracing import Blaming

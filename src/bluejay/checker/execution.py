@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Literal
 
-from bluejay.checker.budget import Budget
+from bluejay.analysis.outline import Outline
+from bluejay.checker.explain.rejection import placed, rejected
 from bluejay.checker.listener import Listener
-from bluejay.checker.rejection import placed, rejected
 from bluejay.checker.room import room_to_evaluate
+from bluejay.checker.schedule.budget import Budget
 from bluejay.results import Diagnostic, RunResult
 from bluejay.runtime.display import Display
 from bluejay.runtime.hooks import Contracts, Hooks
 from bluejay.runtime.machine import Machine
 from bluejay.runtime.oracle import Oracle
-from bluejay.runtime.outline import Outline
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel
 from bluejay.runtime.sites import Site
 from bluejay.runtime.toplevel import TopLevel
@@ -100,7 +100,7 @@ def _ready(outline: Outline, hooks: Hooks, reader: _Reader, wrap: bool, fuel: in
 
 def _explained(source: Source, top: TopLevel, failure: Failure, reader: _Reader) -> Diagnostic:
     """A short run is made again with its calls noted, for a better report."""
-    from bluejay.checker.explanation import Explanation
+    from bluejay.checker.explain.explanation import Explanation
     from bluejay.runtime.tracing import Tracing
 
     if _ENDLESS - top.machine.fuel_left() + top.machine.skipped <= _LONGEST_TRACED:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
-from bluejay.checker.rejection import placed
+from bluejay.checker.explain.rejection import placed
 from bluejay.paper.runs import CoreProgram, Finding, Replayer
 from bluejay.paper.search import PaperSearch
 from bluejay.paper.translate import translate_program

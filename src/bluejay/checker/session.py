@@ -6,14 +6,14 @@ import time
 from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING
 
-from bluejay.checker.budget import Budget
+from bluejay.analysis.outline import RESULT
 from bluejay.checker.case import Case
+from bluejay.checker.explain.rejection import rejected
 from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.outcome import Counterexample, assemble, invalid
-from bluejay.checker.rejection import rejected
 from bluejay.checker.room import room_to_evaluate
-from bluejay.checker.turns import Investigation, Turns
-from bluejay.runtime.outline import RESULT
+from bluejay.checker.schedule.budget import Budget
+from bluejay.checker.schedule.turns import Investigation, Turns
 from bluejay.syntax import tree
 from bluejay.syntax.decode import decode
 from bluejay.syntax.parser import parse
@@ -101,7 +101,7 @@ def _opener(
 
         return paper_investigations(case, selected)
 
-    from bluejay.checker.inquiry import Inquiry
+    from bluejay.checker.schedule.inquiry import Inquiry
 
     units = case.outline.units
     return lambda position: Inquiry(case, position, hints.get(units[position].binding.name))

@@ -44,7 +44,7 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
 
 def translate(arguments: Namespace, terminal: Terminal) -> int:
     from bluejay.api import translate_source
-    from bluejay.checker.rejection import rejected
+    from bluejay.checker.explain.rejection import rejected
     from bluejay.syntax.source import InvalidSource
 
     path, data = _read(arguments.paths[0])

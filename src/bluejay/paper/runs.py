@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from bluejay.analysis.scoping import Scopes
 from bluejay.paper.prelude import NOWHERE
 from bluejay.runtime.calls import apply
-from bluejay.runtime.compiler import Compiler
+from bluejay.runtime.compile.compiler import Compiler
+from bluejay.runtime.compile.templates import Template
 from bluejay.runtime.hooks import Hooks
 from bluejay.runtime.intrinsics import Reference, StandIn
 from bluejay.runtime.machine import Machine
 from bluejay.runtime.oracle import Oracle
-from bluejay.runtime.scoping import Scopes
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel
 from bluejay.runtime.sites import Site
-from bluejay.runtime.templates import Template
 from bluejay.runtime.values import Arguments, Closure, Module, Value, Variant
 from bluejay.syntax import tree
 

@@ -1,4 +1,1 @@
-"""Proofs by induction: an exhaustive search in which recursive calls are replaced by contracts.
-
-`docs/proofs.md` gives the argument for each rule.
-"""
+"""The engines that show that no run reaches an error."""

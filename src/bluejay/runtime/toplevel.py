@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.bindings import Declared, uphold
-from bluejay.runtime.compiler import Compiler
+from bluejay.runtime.compile.compiler import Compiler
+from bluejay.runtime.compile.templates import Template
 from bluejay.runtime.signals import Abandoned, Discarded, Failure
-from bluejay.runtime.templates import Template
 from bluejay.runtime.values import Closure
 
 if TYPE_CHECKING:
+    from bluejay.analysis.outline import Outline, Unit
     from bluejay.runtime.machine import Machine
-    from bluejay.runtime.outline import Outline, Unit
     from bluejay.runtime.sites import Site
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from bluejay.runtime.compile.templates import Template
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
-    from bluejay.runtime.templates import Template
     from bluejay.runtime.types.base import Type
     from bluejay.runtime.types.parametric import Supply
     from bluejay.syntax.tree import Node

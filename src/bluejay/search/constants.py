@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.scoping import Scopes
+from bluejay.analysis.scoping import Scopes
 
 if TYPE_CHECKING:
     from bluejay.search.problem import Problem

@@ -8,8 +8,8 @@ from bluejay.runtime.signals import Abandoned, Discarded, Failure, Finished, Out
 from bluejay.syntax.tree import Keyword, Unary
 
 if TYPE_CHECKING:
+    from bluejay.analysis.outline import Unit
     from bluejay.runtime.oracle import Oracle
-    from bluejay.runtime.outline import Unit
     from bluejay.runtime.sites import Plan, Site
     from bluejay.runtime.toplevel import TopLevel
     from bluejay.syntax.tree import Binding, Node

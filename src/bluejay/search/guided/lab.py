@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
-from bluejay.runtime.coverage import ARM_MASK, CoveringCompiler
+from bluejay.runtime.compile.coverage import ARM_MASK, CoveringCompiler
 from bluejay.runtime.machine import Machine
 from bluejay.runtime.toplevel import TopLevel
 from bluejay.search.guided.follower import Follower

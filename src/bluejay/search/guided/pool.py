@@ -8,7 +8,7 @@ from itertools import pairwise, repeat
 from math import sqrt
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.coverage import ARM_MASK
+from bluejay.runtime.compile.coverage import ARM_MASK
 from bluejay.search.guided.genes import Seed
 
 if TYPE_CHECKING:

@@ -1,0 +1,91 @@
+"""A program as a list of statements, and which earlier ones each of them needs."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from functools import cached_property
+from typing import NamedTuple
+
+from bluejay.analysis.scoping import Scopes, is_static
+from bluejay.syntax import tree
+from bluejay.syntax.tree import Binding, Let, Program
+
+RESULT = "(result)"
+"""The name given to the expression that ends a program in the 2024 dialect."""
+
+
+def _start(binding: Binding) -> int:
+    return binding.span[0]
+
+
+class Unit(NamedTuple):
+    """One top-level name: its statement, and its place in that statement's group."""
+
+    statement: int
+    member: int
+    binding: Binding
+
+
+class Outline:
+    def __init__(self, program: Program) -> None:
+        self.scopes = Scopes()
+        self.statements = list(program.statements)
+        if program.result is not None:
+            span = program.result.span
+            result = Binding(span, RESULT, span, None, program.result)
+            self.statements.append(Let(span, False, [result]))
+        self.units: list[Unit] = []
+        self.uses: list[dict[str, Unit]] = []
+        """For each statement, the earlier declarations that it names."""
+        self.unbound: list[list[tree.Name]] = []
+        visible: dict[str, Unit] = {}
+        for index, statement in enumerate(self.statements):
+            free = self.scopes.free(statement)
+            self.uses.append({name: visible[name] for name in free if name in visible})
+            self.unbound.append([use for name, use in free.items() if name not in visible])
+            for member, binding in enumerate(statement.bindings):
+                visible[binding.name] = Unit(index, member, binding)
+                self.units.append(visible[binding.name])
+
+    @cached_property
+    def is_core(self) -> bool:
+        return any(use.name.startswith("$") for uses in self.unbound for use in uses)
+
+    def annotated_within(self, unit: Unit) -> list[Binding]:
+        """The bindings with a type inside a declaration, in order."""
+        start, end = unit.binding.span
+        first = bisect_left(self._annotated, start, key=_start)
+        inside = self._annotated[first : bisect_left(self._annotated, end, key=_start)]
+        return [binding for binding in inside if binding is not unit.binding]
+
+    def may_run_later(self, position: int) -> bool:
+        """Whether a declaration has no type, and the check of another may run its code."""
+        unit = self.units[position]
+        return unit.binding.annotation is None and unit.statement in self._used_by_checks
+
+    def relies_on_promises(self, index: int) -> bool:
+        """Whether any declaration before a statement has a type inside it or on it."""
+        return bool(self._annotated) and _start(self._annotated[0]) < self.statements[index].span[0]
+
+    @cached_property
+    def _annotated(self) -> list[Binding]:
+        return sorted(self.scopes.annotated, key=_start)
+
+    @cached_property
+    def _used_by_checks(self) -> set[int]:
+        used: set[int] = set()
+        for index in reversed(range(len(self.statements))):
+            bindings = self.statements[index].bindings
+            is_checked = any(binding.annotation for binding in bindings)
+            if is_checked and len(bindings) > 1:
+                used.add(index)
+            if is_checked or index in used or not self.surely_passes(index):
+                used.update(unit.statement for unit in self.uses[index].values())
+        return used
+
+    def surely_passes(self, index: int) -> bool:
+        """Whether a run that does not fail at a statement gets past it."""
+        return all(
+            is_static(binding.value) and (not binding.annotation or is_static(binding.annotation))
+            for binding in self.statements[index].bindings
+        )

@@ -1,0 +1,1 @@
+"""Which declaration and which engine work next, and for how long."""

@@ -1,0 +1,134 @@
+"""Visits every path once, depth first, and lemmas before what relies on them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, NamedTuple
+
+from bluejay.proof.induction.machine import ASSUMPTION, ProofMachine
+from bluejay.proof.induction.strategies import Blocked, Stuck
+from bluejay.runtime.sites import Plan, Site
+from bluejay.search.engine import WORK_PER_RUN
+from bluejay.search.symbolic import Symbolic
+from bluejay.syntax import tree
+
+if TYPE_CHECKING:
+    from bluejay.proof.induction.prover import Prover
+    from bluejay.search.problem import Ending, Problem
+    from bluejay.smt.algebra import Algebra
+    from bluejay.smt.terms import SymBool
+
+_FUEL = 150_000
+_MOST_EVENTS = 200
+_QUERY_SECONDS = (0.1, 1.0)
+
+
+class _Gate(Symbolic):
+    def __init__(self, machine: ProofMachine, algebra: Algebra, plan: Plan) -> None:
+        super().__init__(algebra, plan, _MOST_EVENTS)
+        self.machine = machine
+        self.one_sided: set[int] = set()
+        """The events whose other side is discarded at once."""
+
+    def branch(self, condition: SymBool, where: tree.Node | None) -> bool:
+        if self.machine.mode.strict and self.path.implied(condition.term) is None:
+            raise Blocked
+        position = len(self.events)
+        taken = super().branch(condition, where)
+        is_assumed = where is ASSUMPTION or isinstance(where, tree.Refine)
+        if taken and is_assumed and len(self.events) > position:
+            self.one_sided.add(position)
+        return taken
+
+
+class _Turn(NamedTuple):
+    run: _Gate
+    position: int
+    option: int
+    attempts: int = 0
+
+
+class Exhaustion:
+    """`first` is a plan to start from. Any plan leads to the same set of paths."""
+
+    def __init__(
+        self, prover: Prover, problem: Problem, algebra: Algebra, root: Site, first: Plan
+    ) -> None:
+        self.prover = prover
+        self.problem = problem
+        self.algebra = algebra
+        self.root = root
+        self.latest: _Gate | None = None
+        self._first: Plan | None = first
+        self._turns: list[_Turn] = []
+        self._lemmas: set[Hashable] = set()
+
+    @property
+    def is_done(self) -> bool:
+        return self._first is None and not self._turns
+
+    def step(self) -> Ending | None:
+        """Makes at most one run. Raises `Stuck` or `Revised`."""
+        plan, turn, self._first = self._first, None, None
+        if plan is None:
+            turn = self._turns.pop()
+            plan = self._aim(turn)
+            if plan is None:
+                return None
+        run = self.latest = _Gate(self.prover.machine, self.algebra, plan)
+        try:
+            ending = self.problem.attempt(run, self.root, _FUEL)
+        finally:
+            self.prover.work += WORK_PER_RUN + _FUEL - self.prover.machine.fuel_left()
+            self.prover.work += 30 * len(run.events)
+        if ending.kind == "cut":
+            raise Stuck("the runs go on without a recursive call that could be assumed")
+        if ending.kind == "abandoned":
+            raise Stuck(str(ending.signal))
+        if turn is not None and not _follows(run, turn):
+            raise Stuck("a run did not take the path that it was made for")
+        self._add_turns(run, 0 if turn is None else turn.position + 1)
+        return ending
+
+    def _add_turns(self, run: _Gate, start: int) -> None:
+        lemmas = self.prover.machine.lemmas
+        first: list[_Turn] = []
+        for position in range(start, len(run.events)):
+            event = run.events[position]
+            if event.subject in lemmas:
+                key = lemmas[event.subject]
+                if event.taken or key is None or key not in self._lemmas:
+                    self._lemmas.add(key)
+                    turns = self._turns if event.taken else first
+                    turns.append(_Turn(run, position, 1 - event.taken))
+            elif position not in run.one_sided:
+                is_aside = isinstance(event.subject, Site) and tuple(event.others) == (event.taken,)
+                others = (0,) if is_aside else reversed(event.others)
+                self._turns += [_Turn(run, position, option) for option in others]
+        self._turns += reversed(first)
+
+    def _aim(self, turn: _Turn) -> Plan | None:
+        run, solver = turn.run, self.prover.solver
+        event = run.events[turn.position]
+        plan = dict(run.choices[: event.choices])
+        if isinstance(event.subject, Site):
+            plan[event.subject] = turn.option
+            return plan
+        before, seconds = solver.work, _QUERY_SECONDS[turn.attempts]
+        answer = solver.flip(run.path, event.subject, seconds)
+        self.prover.work += solver.work - before
+        if answer == "unknown":
+            if turn.attempts + 1 == len(_QUERY_SECONDS):
+                raise Stuck("the solver could not decide a condition")
+            self._turns.insert(0, turn._replace(attempts=turn.attempts + 1))
+        if isinstance(answer, str):
+            return None
+        plan.update((run.variables[number], value) for number, value in answer.items())
+        return plan
+
+
+def _follows(run: _Gate, turn: _Turn) -> bool:
+    """Whether a run took the same turns as the one that it came from, and then the new one."""
+    expected = [(event.subject, event.taken) for event in turn.run.events[: turn.position + 1]]
+    expected[-1] = (expected[-1][0], turn.option)
+    return [(event.subject, event.taken) for event in run.events[: len(expected)]] == expected

@@ -1,0 +1,1 @@
+"""Guesses at the contracts of functions that have no annotation."""

@@ -1,0 +1,133 @@
+"""Types that generate any value of a shape. They never check or wrap."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from bluejay.proof.induction.strategies import Blocked, Mode, Revised, Stuck
+from bluejay.runtime.signals import Discarded, Undecided
+from bluejay.runtime.types.base import INERT, NO_MEMBER, Type
+from bluejay.runtime.types.lists import ListType
+from bluejay.runtime.types.records import RecordType
+from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.types.variants import VariantType
+from bluejay.runtime.values import Arguments, Function, Value
+from bluejay.syntax import tree
+
+if TYPE_CHECKING:
+    from bluejay.proof.induction.inference.shapes import Grammar, Shape
+    from bluejay.proof.induction.machine import ProofMachine
+    from bluejay.runtime.machine import Machine
+    from bluejay.runtime.sites import Site
+
+
+class Builder:
+    def __init__(self, machine: ProofMachine, grammar: Grammar) -> None:
+        self.machine = machine
+        self.grammar = grammar
+        self._built: dict[Shape, Union] = {}
+        self._variants: dict[frozenset[str], Type] = {}
+
+    def build(self, shape: Shape) -> Type:
+        if shape not in self._built:
+            union = self._built[shape] = Union()
+            union.members = self._members(shape)
+        return self._built[shape]
+
+    def _members(self, shape: Shape) -> list[Type]:
+        machine = self.machine
+        atoms = [machine.type_named(name) for name in shape.atoms]
+        members = [self._qualified(atom, shape) for atom in atoms if atom is not None]
+        if shape.is_anything or len(members) < len(atoms):
+            # No operation works on a member of `top`, so it stands for any value.
+            return [machine.compiler.keyword("top")]
+        if shape.item is not None:
+            members.append(ListType(self.build(shape.item)))
+        if shape.fields is not None:
+            parts = tuple(self.build(part) for part in shape.fields.values())
+            members.append(RecordType(self._written("record type", shape.fields), parts))
+        if shape.tags:
+            parts = tuple(self.build(self.grammar.payloads[tag]) for tag in shape.tags)
+            variant = VariantType(self._written("variant type", shape.tags), parts)
+            members.append(self._variants.setdefault(frozenset(shape.tags), variant))
+        if shape.arrow is not None:
+            members.append(FunctionShape(self, shape))
+        return members
+
+    def _qualified(self, atom: Type, shape: Shape) -> Type:
+        nowhere = self.machine.nowhere
+        for qualifier in shape.qualifiers if atom.native is int else ():
+            atom = Refinement(tree.Refine(nowhere.span, nowhere, nowhere), atom, qualifier)
+        return atom
+
+    def _written(self, kind: str, labels: Iterable[str]) -> tree.Labelled:
+        nowhere = self.machine.nowhere
+        return tree.Labelled(nowhere.span, kind, [(label, nowhere) for label in labels])
+
+
+class Union(Type):
+    __slots__ = ("members",)
+    own_traits = INERT
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.members: list[Type] = []
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        if not self.members:
+            raise Discarded
+        if len(self.members) == 1:
+            return self.members[0].generate(machine, site)
+        machine.draws += 1
+        index = machine.oracle.choose(site, range(len(self.members)), self)
+        return self.members[index].generate(machine, site.child(("member", index)))
+
+    def parts(self, machine: Machine) -> Iterable[Type] | None:
+        return self.members
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        """A shape is grown from values that exist, so a rough size will do."""
+        return 1 if self.members else NO_MEMBER
+
+
+class FunctionShape(Type):
+    __slots__ = ("builder", "shape")
+    own_traits = INERT
+
+    def __init__(self, builder: Builder, shape: Shape) -> None:
+        super().__init__()
+        self.builder = builder
+        self.shape = shape
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        return Unknown(self.builder, self.shape)
+
+
+class Unknown(Function):
+    """Any of the functions that a shape has taken in. The shape grows to allow each call."""
+
+    __slots__ = ("builder", "shape")
+
+    def __init__(self, builder: Builder, shape: Shape) -> None:
+        self.builder = builder
+        self.shape = shape
+        self.arity = 1
+        self.code = _call
+
+
+def _call(function: Unknown, where: tree.Node, arguments: Arguments) -> Value:
+    machine, grammar = function.builder.machine, function.builder.grammar
+    assert function.shape.arrow is not None
+    domain, codomain = function.shape.arrow
+    if machine.mode.strict:
+        raise Blocked
+    if machine.trail is not None:
+        raise Undecided
+    if machine.mode.judging or machine.forbidden:
+        raise Stuck("a predicate or a `-->` function calls a function that a recursion has built")
+    machine.draws += 1
+    with machine.working(Mode()):
+        if grammar.absorb(machine, arguments[0], domain):
+            raise Revised
+        return grammar.generate(machine, machine.next_site("unknown"), codomain)

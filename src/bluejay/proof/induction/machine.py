@@ -1,0 +1,254 @@
+"""A machine on which a call can be followed part of the way, and taken up again later."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from bluejay.proof.induction.strategies import (
+    BLOCKING,
+    DEFERRING,
+    FREE,
+    REQUIRING,
+    Blocked,
+    Mode,
+    Stuck,
+)
+from bluejay.proof.induction.validity import always_true
+from bluejay.runtime.compile.compiler import Compiler
+from bluejay.runtime.equality import identical
+from bluejay.runtime.machine import INPUT, NOTHING, Machine
+from bluejay.runtime.signals import Discarded, Failure, Undecided
+from bluejay.runtime.types.atoms import AbstractType
+from bluejay.runtime.values import NIL, Arguments, Cons, Lazy, Value
+from bluejay.smt.terms import SymInt
+from bluejay.syntax import tree
+
+if TYPE_CHECKING:
+    from bluejay.proof.induction.inference.generation import Builder
+    from bluejay.proof.induction.inference.shapes import Grammar
+    from bluejay.proof.induction.prover import Prover
+    from bluejay.proof.induction.rules.applications import Application
+    from bluejay.proof.induction.rules.lemmas import Frame
+    from bluejay.runtime.compile.templates import Template
+    from bluejay.runtime.hooks import Hooks
+    from bluejay.runtime.oracle import Oracle
+    from bluejay.runtime.sites import Site
+    from bluejay.runtime.types.base import Type
+    from bluejay.runtime.types.refinements import Refinement
+    from bluejay.runtime.values import Closure
+    from bluejay.syntax.tree import Binding, Node
+
+ASSUMPTION = tree.Name((-1, -1), "assumption")
+"""The place of a condition whose false side is discarded."""
+
+
+class ProofMachine(Machine):
+    def __init__(
+        self, prover: Prover, clock: Callable[[], None], hooks: Hooks, wraps: bool
+    ) -> None:
+        super().__init__(clock, hooks, wraps)
+        self.prover = prover
+        self.nowhere = tree.Name((-1, -1), "")
+        """The place of what the proof does, and the program does not."""
+        self.compiler = Compiler(self, prover.outline.scopes)
+
+    def begin(self, oracle: Oracle, root: Site, fuel: int) -> None:
+        super().begin(oracle, root, fuel)
+        self.mode = Mode()
+        self.strict_calls = 0
+        self.frames: list[Frame] = []
+        self.offered: dict[Hashable, list[Arguments]] = {}
+        self.lemmas: dict[Site, Hashable] = {}
+        """The side checks that are lemmas, with a key if no path bears on them."""
+        self.applications: dict[Value, list[Application]] = {}
+        self.assumed: list[Application] = []
+        self.assumed_sites: set[Site] = set()
+        self.definitions: dict[Site, Callable[[], Value]] = {}
+        """How to work out, when it is looked at, the lazy value that stands for a result."""
+        self.watchers: dict[Lazy, list[Callable[[], None]]] = {}
+        self.origins: dict[int, Lazy] = {}
+        self.abstracts: dict[Hashable, AbstractType] = {}
+        self.predicates: dict[Template, Closure | None] = {}
+        """The first closure that this run made of each predicate; None if it was needed sooner."""
+        self.builders: dict[Hashable, Builder] = {}
+        self.summarised: dict[Hashable, Grammar] = {}
+        self._names: dict[AbstractType, Hashable] = {}
+        self._lengths: dict[Lazy, Value] = {}
+        self._opening: set[Lazy] = set()
+        self._deepened: set[Site] = set()
+
+    @contextmanager
+    def working(self, mode: Mode, forbidden: int = NOTHING) -> Iterator[None]:
+        saved = self.mode, self.skipping, self.forbidden
+        self.mode, self.skipping, self.forbidden = mode, mode.trusted, forbidden
+        try:
+            yield
+        except Failure:
+            if mode.trusted:
+                # It may be a stand-in that fails, so the path is not impossible, only unknown.
+                raise Blocked from None
+            raise
+        finally:
+            self.mode, self.skipping, self.forbidden = saved
+
+    def assume(self, condition: Value) -> None:
+        if not self.decide(condition, ASSUMPTION):
+            raise Discarded
+
+    def enter(self, site: Site, check: Callable[[], object]) -> None:
+        with self.working(Mode(self.mode.judging)):
+            super().enter(site, check)
+
+    def judge(self, function: Value, where: Node, arguments: Arguments, forbidden: int) -> Value:
+        if forbidden == INPUT and type(arguments[0]) in (int, SymInt):
+            self.prover.noticed.note_qualifier(function, where)
+        saved, self.mode = self.mode, self.mode._replace(judging=True)
+        try:
+            return super().judge(function, where, arguments, forbidden)
+        except Discarded as discarded:
+            if isinstance(discarded.where, tree.Unary | tree.Keyword):
+                raise Stuck("a type may stop at an `assume`, so it settles nothing") from None
+            raise
+        finally:
+            self.mode = saved
+
+    def evaluate_type(self, code: Value, where: Node, arguments: Arguments) -> Value:
+        """Without wrappers a real call goes on even if its type never comes to a value."""
+        if self.wraps or not self.prover.strategy.declared:
+            return super().evaluate_type(code, where, arguments)
+        return self.judge(code, where, arguments, NOTHING)
+
+    def wrapped(self, promised: Type | None, value: Value, owner: Binding | None) -> Value:
+        return promised.wrap(self, value, owner) if promised and self.wraps else value
+
+    def require(self, refinement: Refinement, value: Value) -> None:
+        """A predicate that would open values without end is put off until they are opened."""
+        saved = self.mode
+        self.mode = saved._replace(stage=BLOCKING if saved.stage >= DEFERRING else REQUIRING)
+        try:
+            super().require(refinement, value)
+        except Blocked as blocked:
+            if saved.stage != DEFERRING or saved.strict or blocked.lazy is None:
+                raise
+
+            def resume() -> None:
+                with suppress(Blocked), self.working(Mode(trusted=True, stage=DEFERRING)):
+                    self.require(refinement, value)
+
+            self.watchers.setdefault(blocked.lazy, []).append(resume)
+        finally:
+            self.mode = saved
+
+    def may_compare(self, left: Value, right: Value) -> bool:
+        """Independent results cover equal ones, and unopened values take for ever to compare."""
+        return not all(isinstance(side, Lazy) and side.value is None for side in (left, right))
+
+    def alike(self, left: Type, right: Type) -> bool:
+        numbers: list[tuple[Value, Value]] = []
+        if not identical(left, right, numbers):
+            return False
+        algebra = self.oracle.algebra
+        every = algebra.all_of([algebra.compare("==", *pair) for pair in numbers])
+        return id(every) in always_true(self, [every])
+
+    def force(self, lazy: Lazy) -> Value:
+        value = super().force(lazy)
+        for watcher in self.watchers.pop(lazy, ()):
+            watcher()
+        return value
+
+    def open(self, lazy: Lazy) -> Value:
+        if lazy.source is not None:
+            return lazy.open(self)
+        mode, is_near = self.mode, self._depth(lazy.site) < self.prover.strategy.reach
+        if mode.strict or mode.stage == BLOCKING or lazy in self._opening:
+            raise Blocked(lazy)
+        if self.trail is not None:
+            raise Undecided
+        if mode.unfolding is not None:
+            if not is_near or mode.unfolding.waits_for(lazy):
+                raise Blocked(lazy)
+            self._deepened.add(lazy.site)
+        definition = self.definitions.pop(lazy.site, None)
+        self._opening.add(lazy)
+        try:
+            value = self._defined_value(lazy, definition) if definition and is_near else None
+            if value is None:
+                stage = DEFERRING if mode.stage == REQUIRING else FREE
+                with self.working(Mode(trusted=mode.trusted, stage=stage)):
+                    value = lazy.open(self)
+                self.origins[id(value)] = lazy
+        finally:
+            self._opening.remove(lazy)
+        return value
+
+    def specimen(self, lazy: Lazy, made_here: bool) -> Callable[[], Lazy] | None:
+        """A fresh value, since facts about this one would make its check say less of the rest."""
+        if not made_here and super().specimen(lazy, made_here) is None:
+            return None
+
+        def fresh() -> Lazy:
+            made = Lazy(lazy.types[:1], self.scope.child("specimen"), lazy.is_list)
+            for wrapper in lazy.types[1:]:
+                made = wrapper.wrap(self, made, None)
+            return made
+
+        return fresh
+
+    def length(self, rest: Value) -> Value:
+        """Of a list, with an unknown for the part that has not been looked at."""
+        count = 0
+        while rest is not NIL:
+            if type(rest) is Cons:
+                count, rest = count + 1, rest.tail
+            elif rest.value is not None or rest.source is not None:
+                rest = rest.value or rest.source
+            else:
+                return self.oracle.algebra.add(self._unknown_length(rest), count)
+        return count
+
+    def name_of(self, abstract: AbstractType) -> Hashable:
+        """Stands for the same type in other runs. One that was not generated names itself."""
+        return self._names.get(abstract, abstract)
+
+    def type_named(self, name: Hashable) -> Type | None:
+        if isinstance(name, str):
+            return self.compiler.keyword(name)  # type: ignore[no-any-return]
+        return name if isinstance(name, AbstractType) else self.abstracts.get(name)
+
+    def register(self, abstract: AbstractType) -> None:
+        name = (abstract.name, sum(old.name == abstract.name for old in self._names))
+        self._names[abstract], self.abstracts[name] = name, abstract
+
+    def _defined_value(self, lazy: Lazy, definition: Callable[[], Value]) -> Value:
+        self._deepened.add(lazy.site)
+        try:
+            value = definition()
+        except Blocked:
+            return None
+        if (value is NIL or type(value) is Cons) != lazy.is_list:
+            return None
+        return value
+
+    def _depth(self, site: Site | None) -> int:
+        depth = 0
+        while site is not None:
+            site = site.parent
+            depth += site in self._deepened
+        return depth
+
+    def _unknown_length(self, lazy: Lazy) -> Value:
+        if lazy not in self._lengths:
+            algebra = self.oracle.algebra
+            self.draws += 1
+            unknown = self._lengths[lazy] = self.oracle.integer(lazy.site.child("length"))
+
+            def settle() -> None:
+                with self.working(Mode()):
+                    self.assume(algebra.compare("==", unknown, self.length(lazy)))
+
+            self.watchers.setdefault(lazy, []).append(settle)
+            self.assume(algebra.compare(">=", unknown, 0))
+        return self._lengths[lazy]

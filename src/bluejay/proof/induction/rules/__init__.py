@@ -1,0 +1,1 @@
+"""The proof rules. A fault here can give a false proof."""

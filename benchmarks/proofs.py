@@ -14,7 +14,7 @@ from unittest.mock import patch
 from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.options import Options
 from bluejay.checker.outcome import Outcome
-from bluejay.checker.schedule.portfolio import Team
+from bluejay.checker.schedule.portfolio import Portfolio
 from bluejay.checker.session import check_source
 
 ROUNDS = 3
@@ -46,7 +46,7 @@ def main() -> None:
             options = Options(wrap="--no-wrap" not in row["flags"], timeout=2)
             pairs = []
             for _ in range(ROUNDS):
-                with patch.object(Team, "_add_induction"):
+                with patch.object(Portfolio, "_add_induction"):
                     alone = seconds_to_refute(data, options)
                 pairs.append((seconds_to_refute(data, options), alone))
             proving.append(min(pair[0] for pair in pairs))

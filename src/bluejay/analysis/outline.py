@@ -18,7 +18,7 @@ def _start(binding: Binding) -> int:
     return binding.span[0]
 
 
-class Unit(NamedTuple):
+class Declaration(NamedTuple):
     """One top-level name: its statement, and its place in that statement's group."""
 
     statement: int
@@ -34,34 +34,36 @@ class Outline:
             span = program.result.span
             result = Binding(span, RESULT, span, None, program.result)
             self.statements.append(Let(span, False, [result]))
-        self.units: list[Unit] = []
-        self.uses: list[dict[str, Unit]] = []
+        self.declarations: list[Declaration] = []
+        self.uses: list[dict[str, Declaration]] = []
         """For each statement, the earlier declarations that it names."""
         self.unbound: list[list[tree.Name]] = []
-        visible: dict[str, Unit] = {}
+        visible: dict[str, Declaration] = {}
         for index, statement in enumerate(self.statements):
             free = self.scopes.free(statement)
             self.uses.append({name: visible[name] for name in free if name in visible})
             self.unbound.append([use for name, use in free.items() if name not in visible])
             for member, binding in enumerate(statement.bindings):
-                visible[binding.name] = Unit(index, member, binding)
-                self.units.append(visible[binding.name])
+                visible[binding.name] = Declaration(index, member, binding)
+                self.declarations.append(visible[binding.name])
 
     @cached_property
     def is_core(self) -> bool:
         return any(use.name.startswith("$") for uses in self.unbound for use in uses)
 
-    def annotated_within(self, unit: Unit) -> list[Binding]:
+    def annotated_within(self, declaration: Declaration) -> list[Binding]:
         """The bindings with a type inside a declaration, in order."""
-        start, end = unit.binding.span
+        start, end = declaration.binding.span
         first = bisect_left(self._annotated, start, key=_start)
         inside = self._annotated[first : bisect_left(self._annotated, end, key=_start)]
-        return [binding for binding in inside if binding is not unit.binding]
+        return [binding for binding in inside if binding is not declaration.binding]
 
     def may_run_later(self, position: int) -> bool:
         """Whether a declaration has no type, and the check of another may run its code."""
-        unit = self.units[position]
-        return unit.binding.annotation is None and unit.statement in self._used_by_checks
+        declaration = self.declarations[position]
+        return (
+            declaration.binding.annotation is None and declaration.statement in self._used_by_checks
+        )
 
     def relies_on_promises(self, index: int) -> bool:
         """Whether any declaration before a statement has a type inside it or on it."""
@@ -80,7 +82,7 @@ class Outline:
             if is_checked and len(bindings) > 1:
                 used.add(index)
             if is_checked or index in used or not self.surely_passes(index):
-                used.update(unit.statement for unit in self.uses[index].values())
+                used.update(declaration.statement for declaration in self.uses[index].values())
         return used
 
     def surely_passes(self, index: int) -> bool:

@@ -65,7 +65,7 @@ class Case:
 
     @cached_property
     def _starts(self) -> list[int]:
-        return [unit.binding.span[0] for unit in self.outline.units]
+        return [declaration.binding.span[0] for declaration in self.outline.declarations]
 
     def outcome(
         self,
@@ -78,7 +78,7 @@ class Case:
         counterexample: Counterexample | None = None,
         culprit: int | None = None,
     ) -> Outcome:
-        binding = self.outline.units[position].binding
+        binding = self.outline.declarations[position].binding
         line, column = self.source.position(binding.name_span[0])
         declaration = Declaration(
             name=binding.name, line=line, column=column, verdict=verdict, reason=reason, proof=proof

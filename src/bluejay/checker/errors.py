@@ -12,7 +12,7 @@ from bluejay.runtime.toplevel import NeedsFailed
 from bluejay.runtime.tracing import Blaming
 from bluejay.search.problem import Finding, Problem
 from bluejay.search.replay import Replay, flatten
-from bluejay.search.shrinking import Counterexample, confirm, shrink
+from bluejay.search.shrinking import Replayed, confirm, shrink
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -88,13 +88,13 @@ class Errors:
             self.position, "refuted", tuple(errors), counterexample=choices, culprit=culprit
         )
 
-    def _record(self, found: Counterexample) -> None:
+    def _record(self, found: Replayed) -> None:
         failure, machine = self._traced(found)
         culprit = self._culprit(failure)
         shown = failure.failure if isinstance(failure, NeedsFailed) else failure
-        name = self.problem.unit.binding.name
+        name = self.problem.declaration.binding.name
         diagnostic = Explanation(
-            self.case.source, shown, machine, self.problem.unit.binding
+            self.case.source, shown, machine, self.problem.declaration.binding
         ).write()
         diagnostic.declaration = name
         if culprit is not None:
@@ -113,7 +113,7 @@ class Errors:
 
     def _part(self, failure: Failure) -> str | tree.Binding | None:
         """The member of a module or record that failed, if the others can be checked without it."""
-        binding = self.problem.unit.binding
+        binding = self.problem.declaration.binding
         claim = failure.claims[-1] if failure.claims else None
         if claim is None or claim.kind != "annotation":
             return None
@@ -124,16 +124,16 @@ class Errors:
             return label
         return None
 
-    def _traced(self, found: Counterexample) -> tuple[Failure | NeedsFailed, Machine]:
+    def _traced(self, found: Replayed) -> tuple[Failure | NeedsFailed, Machine]:
         """The same run with earlier promises checked; or as it was, if that takes too long."""
-        case, finding, unit = self.case, found.finding, self.problem.unit
-        length = found.length + self.problem.top.lengths.get(self.problem.unit.statement, 0)
+        case, finding, declaration = self.case, found.finding, self.problem.declaration
+        length = found.length + self.problem.top.lengths.get(self.problem.declaration.statement, 0)
         is_short = length <= _LONGEST_TRACED
-        if is_short or case.outline.relies_on_promises(unit.statement):
+        if is_short or case.outline.relies_on_promises(declaration.statement):
             problem = self.problem.on(case.traced if is_short else case.blamed)
             hooks = problem.machine.hooks
             assert isinstance(hooks, Blaming)
-            hooks.on_trial = unit.binding
+            hooks.on_trial = declaration.binding
             problem.machine.contracts = True
             oracle = Replay(finding.plan, found.visits)
             with suppress(OutOfTime):

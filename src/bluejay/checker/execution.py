@@ -55,7 +55,7 @@ class _Reader(Oracle):
     def choose(self, site: Site, options: Sequence[int], source: Type) -> int:
         return options[self.integer(site) % len(options)]
 
-    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+    def side_check(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
         machine.enter(site, check)
 
 

@@ -54,7 +54,7 @@ class _Hunt:
             self.search.leave_out("an error was found that did not recur when it was replayed")
             return
         position = self.case.position_of(finding.places[0])
-        binding = self.case.outline.units[position].binding
+        binding = self.case.outline.declarations[position].binding
         if position in self._selected:
             diagnostic = self._diagnostic(binding, finding)
             self.refuted = self.case.outcome(position, "refuted", (diagnostic,))

@@ -69,10 +69,10 @@ def _selected(case: Case, positions: Collection[int] | None) -> list[int]:
     outline, only = case.outline, case.options.only
     wanted = None if positions is None else set(positions)
     selected = []
-    for position, unit in enumerate(outline.units):
-        binding = unit.binding
+    for position, declaration in enumerate(outline.declarations):
+        binding = declaration.binding
         is_plain = isinstance(binding.value, tree.Name | tree.Literal)
-        if binding.name == RESULT and is_plain and not outline.unbound[unit.statement]:
+        if binding.name == RESULT and is_plain and not outline.unbound[declaration.statement]:
             continue
         if (wanted is None or position in wanted) and (not only or binding.name in only):
             selected.append(position)
@@ -83,7 +83,7 @@ def _urgency(
     case: Case, edited_lines: Collection[int], hinted: Collection[str]
 ) -> Callable[[int], int]:
     def rank(position: int) -> int:
-        binding = case.outline.units[position].binding
+        binding = case.outline.declarations[position].binding
         if edited_lines:
             first, last = (case.source.position(offset)[0] for offset in binding.span)
             if any(line in edited_lines for line in range(first, last + 1)):
@@ -103,5 +103,5 @@ def _opener(
 
     from bluejay.checker.schedule.inquiry import Inquiry
 
-    units = case.outline.units
-    return lambda position: Inquiry(case, position, hints.get(units[position].binding.name))
+    declarations = case.outline.declarations
+    return lambda position: Inquiry(case, position, hints.get(declarations[position].binding.name))

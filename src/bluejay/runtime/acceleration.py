@@ -25,12 +25,12 @@ if TYPE_CHECKING:
     from bluejay.syntax.tree import Node
 
 _ROUND_FUEL = 200
-_SHORTEST_LEAP = 100
+_FEWEST_ROUNDS_SKIPPED = 100
 _ROUNDS_LEFT = 2
 """The last rounds are run, so that whatever they owe to a wrapper is still done."""
 
 
-def leap(machine: Machine, function: Closure, where: Node, arguments: Arguments) -> Arguments:
+def accelerate(machine: Machine, function: Closure, where: Node, arguments: Arguments) -> Arguments:
     """Arguments that a call of `function` on these would come to by tail calls alone."""
     integers = [index for index, argument in enumerate(arguments) if type(argument) is int]
     trial = _Round(machine, function, where, arguments, integers)
@@ -76,7 +76,7 @@ class _Round(Oracle):
             self.algebra.path.learn(condition.term, condition.value == condition.positive)
         return condition.value
 
-    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+    def side_check(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
         machine.enter(site, check)
 
     def far_end(self) -> Arguments:
@@ -84,7 +84,7 @@ class _Round(Oracle):
         changes = self._changes()
         limits = [self._rounds_alike(term) for term in subterms(self.algebra.path.facts)]
         rounds = min([limit for limit in limits if limit is not None], default=0) - _ROUNDS_LEFT
-        if rounds < _SHORTEST_LEAP:
+        if rounds < _FEWEST_ROUNDS_SKIPPED:
             raise Undecided
         far = list(self._now)
         for index, change in changes.items():
@@ -106,8 +106,8 @@ class _Round(Oracle):
         twin = Closure(function.template, function.env)
         call = twin.code(twin, where, arguments)
         while type(call) is tuple:
-            callee, where, arguments, promise = call
-            if promise is not None and not promise.type.has(machine, TRANSPARENT):
+            callee, where, arguments, postcondition = call
+            if postcondition is not None and not postcondition.type.has(machine, TRANSPARENT):
                 return
             if callee is function and len(arguments) == function.arity:
                 self.after, self._counts = None if machine.trail else arguments, machine.counts

@@ -8,7 +8,7 @@ from bluejay.runtime.calls import apply
 from bluejay.runtime.signals import Failure
 from bluejay.runtime.types.base import Type, as_type
 from bluejay.runtime.types.records import RecordType, Signature
-from bluejay.runtime.wrappers import check_aside
+from bluejay.runtime.wrappers import check_or_fork
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
@@ -64,7 +64,7 @@ def uphold(machine: Machine, declared: Declared, last: bool = False) -> Value:
     machine.reached.add(binding)
     try:
         if not last:
-            check_aside(machine, expected, value, binding.annotation)
+            check_or_fork(machine, expected, value, binding.annotation)
         elif isinstance(expected, RecordType | Signature):
             expected.check(machine, value, machine.muted)
         else:

@@ -8,7 +8,7 @@ from bluejay.runtime.signals import Failure
 from bluejay.runtime.values import Arguments, Function, Value
 
 if TYPE_CHECKING:
-    from bluejay.runtime.wrappers import Promise
+    from bluejay.runtime.wrappers import PendingPostcondition
     from bluejay.syntax.tree import Node
 
 
@@ -37,9 +37,9 @@ def begin(function: Value, where: Node, arguments: Arguments) -> Value:
 def settle(call: Value) -> Value:
     """Makes tail calls until there is a value, in constant space even through wrappers."""
     while True:
-        function, where, arguments, promise = call
-        if promise is not None:
-            return _settle_promises(call)
+        function, where, arguments, postcondition = call
+        if postcondition is not None:
+            return _settle_postconditions(call)
         if isinstance(function, Function) and function.arity == len(arguments):
             call = function.code(function, where, arguments)
         else:
@@ -48,19 +48,19 @@ def settle(call: Value) -> Value:
             return call
 
 
-def _settle_promises(call: Value) -> Value:
-    owed: list[Promise] = []
-    latest: dict[Node, Promise] = {}
+def _settle_postconditions(call: Value) -> Value:
+    owed: list[PendingPostcondition] = []
+    latest: dict[Node, PendingPostcondition] = {}
     while type(call) is tuple:
-        function, where, arguments, promise = call
-        if promise is not None:
-            earlier = latest.get(promise.written)
-            if earlier is None or not promise.is_covered_by(earlier):
-                latest[promise.written] = promise
-                owed.append(promise)
+        function, where, arguments, postcondition = call
+        if postcondition is not None:
+            earlier = latest.get(postcondition.written)
+            if earlier is None or not postcondition.is_covered_by(earlier):
+                latest[postcondition.written] = postcondition
+                owed.append(postcondition)
         call = begin(function, where, arguments)
-    for promise in reversed(owed):
-        call = promise.keep(call)
+    for postcondition in reversed(owed):
+        call = postcondition.keep(call)
     return call
 
 

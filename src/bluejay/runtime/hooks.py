@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.types.base import Type
     from bluejay.runtime.types.recursive import MuType
     from bluejay.runtime.values import Arguments, Value
-    from bluejay.runtime.wrappers import Promise
+    from bluejay.runtime.wrappers import PendingPostcondition
     from bluejay.syntax.tree import Refine
 
 
@@ -32,9 +32,9 @@ class Hooks:
     def read(self, machine: Machine, number: Value) -> None:
         """`input` gave a number."""
 
-    def owe(self, promise: Promise, arguments: Arguments) -> Value:
+    def owe(self, postcondition: PendingPostcondition, arguments: Arguments) -> Value:
         """A wrapper passes a call on."""
-        return promise.function.inner, promise.where, arguments, promise
+        return postcondition.function.inner, postcondition.where, arguments, postcondition
 
     def returned(
         self, machine: Machine, arrow: Arrow, site: Site, expected: Type, result: Value

@@ -65,10 +65,10 @@ class Machine:
         self.muted: frozenset[str | Binding] = frozenset()
         """Members and inner annotations whose errors have been reported."""
         self.draws = 0
-        self.asides = 0
+        self.side_checks = 0
         self.skipped = 0
         """The rounds of loops that were leapt over, and so cost no fuel."""
-        self.leap_tries: dict[Hashable, int] = {}
+        self.acceleration_tries: dict[Hashable, int] = {}
         self.unopened: list[Lazy] = []
         """Lazy values whose type may turn out to be empty."""
         self.audited: list[tuple[Value, ...]] = []
@@ -185,7 +185,9 @@ class Machine:
     def evaluate_type(self, code: Value, where: Node, arguments: Arguments) -> Value:
         return apply(code, where, arguments)
 
-    def judge(self, function: Value, where: Node, arguments: Arguments, forbidden: int) -> Value:
+    def call_predicate(
+        self, function: Value, where: Node, arguments: Arguments, forbidden: int
+    ) -> Value:
         """Calls a predicate, or the body of a recursive type."""
         saved = self.forbidden, self.contracts
         self.forbidden, self.contracts = max(saved[0], forbidden), False
@@ -194,16 +196,18 @@ class Machine:
         finally:
             self.forbidden, self.contracts = saved
 
-    def aside(self, key: Hashable, check: Callable[[], object], repeated: bool = False) -> None:
+    def side_check(
+        self, key: Hashable, check: Callable[[], object], repeated: bool = False
+    ) -> None:
         """Offers the oracle a check that the rest of the run does not wait for.
 
         A `repeated` check is one that this run has offered already.
         """
-        self.asides += 1
+        self.side_checks += 1
         if not self.skipping:
             site = self.next_site(key)
             if not repeated or self.oracle.wants(site):
-                self.oracle.aside(self, site, check)
+                self.oracle.side_check(self, site, check)
 
     def enter(self, site: Site, check: Callable[[], object]) -> None:
         saved = self.scope, self.counts, self.forbidden, self.supply

@@ -39,7 +39,7 @@ class Oracle:
         """A branch whose false side fails at once."""
         return self.branch(condition, where)
 
-    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+    def side_check(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
         """Decides whether, and how far, to run a check that may never end."""
         raise Undecided
 

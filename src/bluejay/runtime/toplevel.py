@@ -11,7 +11,7 @@ from bluejay.runtime.signals import Abandoned, Discarded, Failure
 from bluejay.runtime.values import Closure
 
 if TYPE_CHECKING:
-    from bluejay.analysis.outline import Outline, Unit
+    from bluejay.analysis.outline import Declaration, Outline
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
 
@@ -32,7 +32,7 @@ class TopLevel:
         self.machine = machine
         self.compiler = compiler or Compiler(machine, outline.scopes)
         # The core's intrinsics keep state, which a trial round of a loop would change.
-        self.compiler.leaps = machine.hooks.fuses and not outline.is_core
+        self.compiler.accelerates = machine.hooks.fuses and not outline.is_core
         self.current = -1
         """The statement that is running."""
         self.lengths: dict[int, int] = {}
@@ -46,12 +46,12 @@ class TopLevel:
         self._root: Site = machine.scope
         self._gates = [i for i in range(len(outline.statements)) if not outline.surely_passes(i)]
 
-    def run(self, unit: Unit) -> None:
+    def run(self, declaration: Declaration) -> None:
         """Evaluates and checks a declaration, on a machine that has just begun a run."""
-        uphold(self.machine, self.reach(unit), last=True)
+        uphold(self.machine, self.reach(declaration), last=True)
 
-    def reach(self, unit: Unit) -> Declared:
-        machine, index = self.machine, unit.statement
+    def reach(self, declaration: Declaration) -> Declared:
+        machine, index = self.machine, declaration.statement
         self._root, self._this_run = machine.scope, {}
         if index in self._checked_nothing:
             group = self._kept[index]
@@ -61,17 +61,17 @@ class TopLevel:
             group = self._evaluate(index, keeps=not machine.hooks.checks_results)
         self.current = index
         machine.scope, machine.counts = self._root.child("check"), {}
-        return group[unit.member]
+        return group[declaration.member]
 
     def kept(self, index: int) -> list[Declared]:
         """A statement's names, if it has been evaluated and draws nothing."""
         return self._kept.get(index, [])
 
-    def pass_earlier(self, unit: Unit) -> None:
+    def pass_earlier(self, declaration: Declaration) -> None:
         """Runs the other statements before a declaration, since they may discard or not end."""
         passed = set()
         for index in self._gates:
-            if index >= unit.statement:
+            if index >= declaration.statement:
                 break
             try:
                 self._provide([index])
@@ -81,7 +81,7 @@ class TopLevel:
                 passed.add(index)
         if passed:
             self._gates = [index for index in self._gates if index not in passed]
-        self.current = unit.statement
+        self.current = declaration.statement
 
     def run_all(self) -> Declared | None:
         """Runs the whole program in order, and gives its last name."""
@@ -135,7 +135,7 @@ class TopLevel:
         )
         self.current = index
         machine.scope, machine.counts = self._root.child(index), {}
-        draws, asides = machine.draws, machine.asides
+        draws, side_checks = machine.draws, machine.side_checks
         left = machine.fuel_left() - machine.skipped
         closure = Closure(template, env)
         try:
@@ -147,7 +147,7 @@ class TopLevel:
         if keeps and index not in self._kept and not machine.muted and self._is_fixed(index, draws):
             self._kept[index] = group
             self.lengths[index] = left - machine.fuel_left() + machine.skipped
-            if machine.asides == asides:
+            if machine.side_checks == side_checks:
                 self._checked_nothing.add(index)
         return group
 

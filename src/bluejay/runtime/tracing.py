@@ -12,7 +12,7 @@ from bluejay.runtime.values import Arguments, Function, Value
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
-    from bluejay.runtime.wrappers import Promise
+    from bluejay.runtime.wrappers import PendingPostcondition
     from bluejay.syntax.tree import Apply, Binding
 
 
@@ -58,15 +58,17 @@ class Tracing(Blaming):
     def read(self, machine: Machine, number: Value) -> None:
         machine.inputs.append(number)
 
-    def owe(self, promise: Promise, arguments: Arguments) -> Value:
-        owner, machine = promise.function.owner, promise.function.machine
+    def owe(self, postcondition: PendingPostcondition, arguments: Arguments) -> Value:
+        owner, machine = postcondition.function.owner, postcondition.function.machine
         machine.origin = None
         try:
-            result = apply(promise.function.inner, promise.where, arguments)
+            result = apply(postcondition.function.inner, postcondition.where, arguments)
         except Failure as failure:
             if owner is not None:
                 failure.owners.append(owner)
             raise
-        promise.where = machine.origin or promise.where
-        promise.checks = promise.checks and (owner is None or owner is not self.on_trial)
-        return promise.keep(result)
+        postcondition.where = machine.origin or postcondition.where
+        postcondition.checks = postcondition.checks and (
+            owner is None or owner is not self.on_trial
+        )
+        return postcondition.keep(result)

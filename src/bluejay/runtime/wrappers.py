@@ -43,12 +43,12 @@ class Wrapped(Function):
             arrow = arrow.codomain
         return True
 
-    def promise(self, where: Node, arguments: Arguments) -> Promise:
+    def postcondition(self, where: Node, arguments: Arguments) -> PendingPostcondition:
         """For fused code, whose signature is all native types."""
         arrow: Any = self.type
         for _ in arguments[1:]:
             arrow = arrow.codomain
-        return Promise(self, arrow.codomain, arrow.node.codomain, where, arguments)
+        return PendingPostcondition(self, arrow.codomain, arrow.node.codomain, where, arguments)
 
     def fuse(self) -> None:
         """Compiles a signature of integers and booleans into the function's own code."""
@@ -85,31 +85,31 @@ def call_wrapped(function: Wrapped, where: Node, arguments: Arguments) -> Value:
         rest = arrow.codomain or arrow.result(argument)
     if not machine.contracts and rest.has(machine, TRANSPARENT):
         return function.inner, where, tuple(admitted), None
-    promise = Promise(function, rest, arrow.node.codomain, where, arguments)
-    return machine.hooks.owe(promise, tuple(admitted))
+    postcondition = PendingPostcondition(function, rest, arrow.node.codomain, where, arguments)
+    return machine.hooks.owe(postcondition, tuple(admitted))
 
 
 def check_argument(
     machine: Machine, arrow: Arrow, argument: Value, where: Node, owner: Binding | None
 ) -> None:
     try:
-        check_aside(machine, arrow.domain, argument, arrow.node.domain)
+        check_or_fork(machine, arrow.domain, argument, arrow.node.domain)
     except Failure as failure:
         failure.claimed("argument", where, argument, arrow.node.domain, owner)
         raise
 
 
-def check_aside(machine: Machine, expected: Type, value: Value, written: Node) -> None:
+def check_or_fork(machine: Machine, expected: Type, value: Value, written: Node) -> None:
     """Checks a value so that the run can go on even if the check would not end."""
-    if expected.checks_aside or expected.has(machine, FLAT):
+    if expected.forks_itself or expected.has(machine, FLAT):
         expected.check(machine, value)
         return
     passed_around = isinstance(value, Function | Module) and machine.generates
     repeated = passed_around and is_repeat(machine, (None, None, value, expected))
-    machine.aside(written.span, lambda: expected.check_last(machine, value), repeated)
+    machine.side_check(written.span, lambda: expected.check_last(machine, value), repeated)
 
 
-class Promise:
+class PendingPostcondition:
     """What a wrapper has still to do once the call that it passed on returns."""
 
     __slots__ = ("arguments", "checks", "function", "type", "where", "written")
@@ -124,7 +124,7 @@ class Promise:
         self.arguments = arguments
         self.checks = function.machine.contracts
 
-    def is_covered_by(self, outer: Promise) -> bool:
+    def is_covered_by(self, outer: PendingPostcondition) -> bool:
         """A loop's result is checked for its first call alone, so that it takes constant space."""
         return self.type.has(self.function.machine, TRANSPARENT) or identical(self.type, outer.type)
 
@@ -135,7 +135,7 @@ class Promise:
         if self.checks:
             saved, machine.generates = machine.generates, False
             try:
-                machine.aside("result", lambda: self.type.check_last(machine, result))
+                machine.side_check("result", lambda: self.type.check_last(machine, result))
             except Failure as failure:
                 failure.claimed("result", self.where, result, self.written, owner)
                 raise

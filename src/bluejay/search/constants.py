@@ -16,7 +16,7 @@ _MOST_CONSTANTS = 200
 def constants_of(problem: Problem) -> list[int]:
     """Those written in a declaration and what it uses, and those that its uses evaluated to."""
     outline, scopes = problem.top.outline, Scopes()
-    waiting = [problem.unit.statement]
+    waiting = [problem.declaration.statement]
     for index in waiting:
         scopes.free(outline.statements[index])
         values = [declared.value for declared in problem.top.kept(index)]

@@ -8,7 +8,7 @@ from bluejay.runtime.signals import Abandoned, Discarded, Failure, Finished, Out
 from bluejay.syntax.tree import Keyword, Unary
 
 if TYPE_CHECKING:
-    from bluejay.analysis.outline import Unit
+    from bluejay.analysis.outline import Declaration
     from bluejay.runtime.oracle import Oracle
     from bluejay.runtime.sites import Plan, Site
     from bluejay.runtime.toplevel import TopLevel
@@ -34,10 +34,10 @@ class Finding(NamedTuple):
 
 
 class Problem:
-    def __init__(self, top: TopLevel, unit: Unit) -> None:
+    def __init__(self, top: TopLevel, declaration: Declaration) -> None:
         self.top = top
         self.machine = top.machine
-        self.unit = unit
+        self.declaration = declaration
         self.muted: frozenset[str | Binding] = frozenset()
         self.is_parametric = False
         self.is_alone = False
@@ -49,7 +49,7 @@ class Problem:
 
     def on(self, top: TopLevel) -> Problem:
         """The same problem, on another machine."""
-        copy = Problem(top, self.unit)
+        copy = Problem(top, self.declaration)
         copy.muted, copy.is_parametric, copy.is_alone = (
             self.muted,
             self.is_parametric,
@@ -65,7 +65,7 @@ class Problem:
         failure = None
         try:
             try:
-                self.top.run(self.unit)
+                self.top.run(self.declaration)
             except Failure as caught:
                 failure = caught.with_traceback(None)
             if failure is not None:
@@ -96,7 +96,7 @@ class Problem:
             except Failure:
                 continue
         if not self.is_alone:
-            self.top.pass_earlier(self.unit)
+            self.top.pass_earlier(self.declaration)
 
 
 def _light(signal: Discarded | Abandoned) -> Discarded | Abandoned:

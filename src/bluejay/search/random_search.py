@@ -21,7 +21,7 @@ _LARGEST_RARE_SIZE = 20_000
 class RandomSearch(Engine):
     def __init__(self, problem: Problem, seed: int, constants: Sequence[int]) -> None:
         super().__init__(problem)
-        self._random = Random(f"{seed} {problem.unit.binding.name}")
+        self._random = Random(f"{seed} {problem.declaration.binding.name}")
         self._constants = constants
         self._long_fuel = _FIRST_FUEL * _GROWTH
         self._long_work = 0

@@ -50,7 +50,7 @@ class Replay(Oracle):
         value = planned if planned is not None and planned in options else options[0]
         return self._answer(Choice(site, value, options, source))
 
-    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+    def side_check(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
         if site in self.plan:
             machine.excursion(site, check, machine.fuel_left())
         elif self.visits:

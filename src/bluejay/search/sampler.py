@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.types.base import Type
     from bluejay.smt.terms import SymBool, SymInt
 
-_ASIDES_ALWAYS_VISITED = 30
+_SIDE_CHECKS_ALWAYS_VISITED = 30
 _EDGES = (0, 1, -1, 2**31 - 1, -(2**31), 2**63)
 _EAGERNESS = (0.6, 0.75, 0.9, 1.0)
 _NUDGES = (0, 0, 1, -1)
@@ -40,7 +40,7 @@ class Sampler(Oracle):
         self.integers: list[int] = []
         """Those given so far, which later ones often repeat."""
         self._room = size
-        self._asides = 0
+        self._side_checks = 0
         habit = random.getrandbits(32)
         self._eagerness = _EAGERNESS[habit & 3]
         self._tame = habit >> 2 & 3 != 0
@@ -66,9 +66,9 @@ class Sampler(Oracle):
             planned = self.plan[site] = self._any_option(options)
         return planned
 
-    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
-        self._asides += 1
-        visits = self._asides <= _ASIDES_ALWAYS_VISITED or self.random.random() < 0.2
+    def side_check(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+        self._side_checks += 1
+        visits = self._side_checks <= _SIDE_CHECKS_ALWAYS_VISITED or self.random.random() < 0.2
         room, self._room = self._room, self.size
         if not (visits and machine.excursion(site, check, machine.fuel_left() // 2)):
             self.thorough = False

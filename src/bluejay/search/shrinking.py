@@ -21,7 +21,7 @@ _NEAR_ZERO = (0, 1, -1, 2, -2, 3, -3, 4, 5, 6, 7, 8)
 _MOST_PAIRED = 8
 
 
-class Counterexample(NamedTuple):
+class Replayed(NamedTuple):
     """A finding that has been replayed concretely, and how it failed."""
 
     finding: Finding
@@ -41,7 +41,7 @@ class Counterexample(NamedTuple):
         return len(constructors), lateness, [len(scalars), *scalars]
 
 
-def replay(problem: Problem, finding: Finding, visits: bool) -> Counterexample | None:
+def replay(problem: Problem, finding: Finding, visits: bool) -> Replayed | None:
     oracle = Replay(finding.plan, visits)
     ending = problem.attempt(oracle, finding.root, 4 * finding.steps + 20_000)
     if ending.kind != "failed" or ending.failure is None:
@@ -49,14 +49,14 @@ def replay(problem: Problem, finding: Finding, visits: bool) -> Counterexample |
     plan = marked({site: choice.value for site, choice in oracle.choices.items()}, ending.failure)
     replayed = Finding(finding.root, plan, ending.steps)
     length = ending.steps + problem.machine.skipped
-    return Counterexample(replayed, ending.failure, list(oracle.choices.values()), visits, length)
+    return Replayed(replayed, ending.failure, list(oracle.choices.values()), visits, length)
 
 
-def confirm(problem: Problem, finding: Finding) -> Counterexample | None:
+def confirm(problem: Problem, finding: Finding) -> Replayed | None:
     return replay(problem, finding, True) or replay(problem, finding, False)
 
 
-def shrink(problem: Problem, found: Counterexample, deadline: float) -> Counterexample:
+def shrink(problem: Problem, found: Replayed, deadline: float) -> Replayed:
     shrinker = _Shrinker(problem, found, deadline)
     try:
         while shrinker.shorten() or shrinker.reduce_each() or shrinker.reduce_pairs():
@@ -67,7 +67,7 @@ def shrink(problem: Problem, found: Counterexample, deadline: float) -> Countere
 
 
 class _Shrinker:
-    def __init__(self, problem: Problem, found: Counterexample, deadline: float) -> None:
+    def __init__(self, problem: Problem, found: Replayed, deadline: float) -> None:
         self.problem = problem
         self.best = found
         self._kind = _kind(found.failure)

@@ -77,7 +77,7 @@ class Symbolic(Oracle):
             path.learn(condition.term, value == condition.positive)
         return value
 
-    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+    def side_check(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
         """A check that is short, and has no branch but to fail, is not worth a run of its own."""
         if self._probing:
             machine.enter(site, check)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def vacuity(case: Case, position: int, problem: Problem) -> tuple[Diagnostic, ...]:
     """For a declaration that `problem` has just proved."""
-    binding = case.outline.units[position].binding
+    binding = case.outline.declarations[position].binding
     stages = problem.progress
     starved = [arrow for arrow, stage in stages.items() if stage == TRIED]
     never_returns = any(stage != RETURNED for stage in stages.values())
@@ -45,8 +45,8 @@ def cautions(case: Case, position: int, proved: Problem | None) -> tuple[Diagnos
 
 
 def _unbound_names(case: Case, position: int) -> Iterator[Diagnostic]:
-    unit = case.outline.units[position]
-    for use in case.outline.unbound[unit.statement]:
+    declaration = case.outline.declarations[position]
+    for use in case.outline.unbound[declaration.statement]:
         if not use.name.startswith("$") and case.position_of(use) == position:
             from bluejay.checker.explain.advice import about_unbound
 
@@ -56,15 +56,15 @@ def _unbound_names(case: Case, position: int) -> Iterator[Diagnostic]:
                 "unreached-unbound",
                 f"`{use.name}` is not defined, which is an error if this code is ever reached",
                 "warning",
-                declaration=unit.binding.name,
-                hint=about_unbound(use, unit.binding, case.source),
+                declaration=declaration.binding.name,
+                hint=about_unbound(use, declaration.binding, case.source),
             )
 
 
 def _unchecked_annotations(case: Case, position: int, proved: Problem) -> Iterator[Diagnostic]:
-    unit = case.outline.units[position]
+    declaration = case.outline.declarations[position]
     end = -1
-    for inner in case.outline.annotated_within(unit):
+    for inner in case.outline.annotated_within(declaration):
         is_reached = inner in proved.machine.reached or inner in case.top.machine.reached
         if not is_reached and inner.span[0] >= end:
             end = inner.span[1]
@@ -74,6 +74,8 @@ def _unchecked_annotations(case: Case, position: int, proved: Problem) -> Iterat
                 "never-checked",
                 f"no run reaches `{inner.name}`, so its type was never checked",
                 "warning",
-                declaration=unit.binding.name,
-                hint=None if unit.binding.annotation else f"give `{unit.binding.name}` a type",
+                declaration=declaration.binding.name,
+                hint=None
+                if declaration.binding.annotation
+                else f"give `{declaration.binding.name}` a type",
             )

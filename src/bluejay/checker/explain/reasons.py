@@ -10,7 +10,7 @@ from bluejay.search.concolic import ConcolicSearch
 
 if TYPE_CHECKING:
     from bluejay.checker.case import Case
-    from bluejay.checker.schedule.portfolio import Team
+    from bluejay.checker.schedule.portfolio import Portfolio
     from bluejay.proof.induction.engine import Setback
     from bluejay.runtime.signals import Abandoned, Failure
     from bluejay.syntax.tree import Node
@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 _LONGEST_VALUE = 40
 
 
-def reason(case: Case, team: Team, why: str, runs: int, is_blocked: bool) -> str:
+def reason(case: Case, portfolio: Portfolio, why: str, runs: int, is_blocked: bool) -> str:
     """`why` the work was stopped, or nothing if it came to an end by itself."""
-    searches = [engine for engine in team.members if engine is not team.induction]
+    searches = [engine for engine in portfolio.members if engine is not portfolio.induction]
     parts = [f"{why} after {runs:,} run{'s' * (runs != 1)}"] if why else []
     obstacles = [engine.obstacle for engine in searches if engine.obstacle is not None]
     telling = [obstacle for obstacle in obstacles if not why or obstacle.code != "pruned"]
@@ -29,8 +29,8 @@ def reason(case: Case, team: Team, why: str, runs: int, is_blocked: bool) -> str
         parts.append("the solver could not decide some conditions")
     if is_blocked:
         parts.append("it fails if it is reached, but an earlier statement may never end")
-    elif team.induction is not None and (why or not parts):
-        setback = team.induction.setback
+    elif portfolio.induction is not None and (why or not parts):
+        setback = portfolio.induction.setback
         parts.append(_setback(case, setback) if setback else "a proof by induction did not finish")
     return "; ".join(parts)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explain.cautions import cautions, vacuity
-from bluejay.checker.schedule.portfolio import Team
+from bluejay.checker.schedule.portfolio import Portfolio
 from bluejay.search.problem import Finding, Problem
 
 if TYPE_CHECKING:
@@ -24,10 +24,10 @@ class Inquiry:
     def __init__(self, case: Case, position: int, hint: Counterexample | None) -> None:
         self.case = case
         self.position = position
-        self.problem = Problem(case.top, case.outline.units[position])
+        self.problem = Problem(case.top, case.outline.declarations[position])
         self.errors: Errors | None = None
         self.work = 0
-        self._team = Team(case, self.problem)
+        self._portfolio = Portfolio(case, self.problem)
         self._hint = hint
         self._runs = 0
         self._blocked: Diagnostic | None = None
@@ -39,16 +39,16 @@ class Inquiry:
 
             hint, self._hint = self._hint, None
             return self._weigh(unflatten(hint, _HINT_STEPS), None)
-        team = self._team
-        engine = team.next()
+        portfolio = self._portfolio
+        engine = portfolio.next()
         runs = engine.runs
         finding = engine.step()
-        self.work += team.charge(engine)
+        self.work += portfolio.charge(engine)
         self._runs += engine.runs - runs
         self.case.budget.runs += engine.runs - runs
         if finding is not None and self.case.options.engine != "proof":
-            outcome = self._weigh(finding, None if engine is team.induction else engine)
-            if outcome is not None or team is not self._team:
+            outcome = self._weigh(finding, None if engine is portfolio.induction else engine)
+            if outcome is not None or portfolio is not self._portfolio:
                 return outcome
         if engine.blocked is not None and self._blocked is None:
             from bluejay.checker.errors import blocked_error
@@ -65,7 +65,7 @@ class Inquiry:
             return self._proved(engine)
         # One engine's obstacle may be none to another, but a statement that fails stops them all.
         is_shared = engine.obstacle.code in ("dependency", "unsupported")
-        return None if not is_shared and team.dismiss(engine) else self.so_far("")
+        return None if not is_shared and portfolio.dismiss(engine) else self.so_far("")
 
     def so_far(self, why: str) -> Outcome:
         if self.errors is not None and self.errors.found:
@@ -74,7 +74,7 @@ class Inquiry:
 
         case, position = self.case, self.position
         warnings = (self._blocked,) if self._blocked else cautions(case, position, None)
-        told = reason(case, self._team, why, self._runs, self._blocked is not None)
+        told = reason(case, self._portfolio, why, self._runs, self._blocked is not None)
         return case.outcome(position, "inconclusive", warnings, reason=told)
 
     def _weigh(self, finding: Finding, finder: Engine | None) -> Outcome | None:
@@ -90,7 +90,7 @@ class Inquiry:
             self.work += _WORK_PER_ERROR
             self._last_work = min(self._last_work, self.work + _WORK_FOR_FURTHER_ERRORS)
         if rules != (self.problem.muted, self.problem.is_parametric):
-            self._team = Team(self.case, self.problem)
+            self._portfolio = Portfolio(self.case, self.problem)
             if is_real:
                 self._last_work = self.work + _WORK_FOR_FURTHER_ERRORS
         elif finder is not None and not is_real:
@@ -100,7 +100,7 @@ class Inquiry:
     def _proved(self, engine: Engine) -> Outcome:
         if self.errors is not None and self.errors.found:
             return self.errors.outcome()
-        case, induction = self.case, self._team.induction
+        case, induction = self.case, self._portfolio.induction
         by_induction = engine is induction and induction is not None and induction.has_assumed
         hollow = vacuity(case, self.position, engine.problem)
         warnings = hollow or cautions(case, self.position, engine.problem)

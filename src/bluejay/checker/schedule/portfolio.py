@@ -40,7 +40,7 @@ class _Account:
         """The work billed so far, scaled by the share that it had at the time."""
 
 
-class Team:
+class Portfolio:
     def __init__(self, case: Case, problem: Problem) -> None:
         self.case = case
         self.problem = problem

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from bluejay.proof.induction.explorer import Exhaustion
+from bluejay.proof.induction.explorer import PathExplorer
 from bluejay.proof.induction.inference.hints import Hints
 from bluejay.proof.induction.prover import Guesses
 from bluejay.proof.induction.strategies import STRATEGIES, Revised, Stuck
@@ -71,7 +71,7 @@ class Induction(Engine):
 
     def _restart(self, root: Site, first: Plan) -> None:
         self.discarded = None
-        self._search = Exhaustion(self.prover, self.problem, self.algebra, root, first)
+        self._search = PathExplorer(self.prover, self.problem, self.algebra, root, first)
 
     def _revise(self) -> None:
         self._revisions += 1

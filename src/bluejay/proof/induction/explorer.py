@@ -41,14 +41,14 @@ class _Gate(Symbolic):
         return taken
 
 
-class _Turn(NamedTuple):
+class _Fork(NamedTuple):
     run: _Gate
     position: int
     option: int
     attempts: int = 0
 
 
-class Exhaustion:
+class PathExplorer:
     """`first` is a plan to start from. Any plan leads to the same set of paths."""
 
     def __init__(
@@ -60,19 +60,19 @@ class Exhaustion:
         self.root = root
         self.latest: _Gate | None = None
         self._first: Plan | None = first
-        self._turns: list[_Turn] = []
+        self._forks: list[_Fork] = []
         self._lemmas: set[Hashable] = set()
 
     @property
     def is_done(self) -> bool:
-        return self._first is None and not self._turns
+        return self._first is None and not self._forks
 
     def step(self) -> Ending | None:
         """Makes at most one run. Raises `Stuck` or `Revised`."""
-        plan, turn, self._first = self._first, None, None
+        plan, fork, self._first = self._first, None, None
         if plan is None:
-            turn = self._turns.pop()
-            plan = self._aim(turn)
+            fork = self._forks.pop()
+            plan = self._aim(fork)
             if plan is None:
                 return None
         run = self.latest = _Gate(self.prover.machine, self.algebra, plan)
@@ -85,50 +85,52 @@ class Exhaustion:
             raise Stuck("the runs go on without a recursive call that could be assumed")
         if ending.kind == "abandoned":
             raise Stuck(str(ending.signal))
-        if turn is not None and not _follows(run, turn):
+        if fork is not None and not _follows(run, fork):
             raise Stuck("a run did not take the path that it was made for")
-        self._add_turns(run, 0 if turn is None else turn.position + 1)
+        self._add_forks(run, 0 if fork is None else fork.position + 1)
         return ending
 
-    def _add_turns(self, run: _Gate, start: int) -> None:
+    def _add_forks(self, run: _Gate, start: int) -> None:
         lemmas = self.prover.machine.lemmas
-        first: list[_Turn] = []
+        first: list[_Fork] = []
         for position in range(start, len(run.events)):
             event = run.events[position]
             if event.subject in lemmas:
                 key = lemmas[event.subject]
                 if event.taken or key is None or key not in self._lemmas:
                     self._lemmas.add(key)
-                    turns = self._turns if event.taken else first
-                    turns.append(_Turn(run, position, 1 - event.taken))
+                    forks = self._forks if event.taken else first
+                    forks.append(_Fork(run, position, 1 - event.taken))
             elif position not in run.one_sided:
-                is_aside = isinstance(event.subject, Site) and tuple(event.others) == (event.taken,)
-                others = (0,) if is_aside else reversed(event.others)
-                self._turns += [_Turn(run, position, option) for option in others]
-        self._turns += reversed(first)
+                is_side_check = isinstance(event.subject, Site) and tuple(event.others) == (
+                    event.taken,
+                )
+                others = (0,) if is_side_check else reversed(event.others)
+                self._forks += [_Fork(run, position, option) for option in others]
+        self._forks += reversed(first)
 
-    def _aim(self, turn: _Turn) -> Plan | None:
-        run, solver = turn.run, self.prover.solver
-        event = run.events[turn.position]
+    def _aim(self, fork: _Fork) -> Plan | None:
+        run, solver = fork.run, self.prover.solver
+        event = run.events[fork.position]
         plan = dict(run.choices[: event.choices])
         if isinstance(event.subject, Site):
-            plan[event.subject] = turn.option
+            plan[event.subject] = fork.option
             return plan
-        before, seconds = solver.work, _QUERY_SECONDS[turn.attempts]
+        before, seconds = solver.work, _QUERY_SECONDS[fork.attempts]
         answer = solver.flip(run.path, event.subject, seconds)
         self.prover.work += solver.work - before
         if answer == "unknown":
-            if turn.attempts + 1 == len(_QUERY_SECONDS):
+            if fork.attempts + 1 == len(_QUERY_SECONDS):
                 raise Stuck("the solver could not decide a condition")
-            self._turns.insert(0, turn._replace(attempts=turn.attempts + 1))
+            self._forks.insert(0, fork._replace(attempts=fork.attempts + 1))
         if isinstance(answer, str):
             return None
         plan.update((run.variables[number], value) for number, value in answer.items())
         return plan
 
 
-def _follows(run: _Gate, turn: _Turn) -> bool:
+def _follows(run: _Gate, fork: _Fork) -> bool:
     """Whether a run took the same turns as the one that it came from, and then the new one."""
-    expected = [(event.subject, event.taken) for event in turn.run.events[: turn.position + 1]]
-    expected[-1] = (expected[-1][0], turn.option)
+    expected = [(event.subject, event.taken) for event in fork.run.events[: fork.position + 1]]
+    expected[-1] = (expected[-1][0], fork.option)
     return [(event.subject, event.taken) for event in run.events[: len(expected)]] == expected

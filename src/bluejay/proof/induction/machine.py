@@ -98,15 +98,17 @@ class ProofMachine(Machine):
             raise Discarded
 
     def enter(self, site: Site, check: Callable[[], object]) -> None:
-        with self.working(Mode(self.mode.judging)):
+        with self.working(Mode(self.mode.in_predicate)):
             super().enter(site, check)
 
-    def judge(self, function: Value, where: Node, arguments: Arguments, forbidden: int) -> Value:
+    def call_predicate(
+        self, function: Value, where: Node, arguments: Arguments, forbidden: int
+    ) -> Value:
         if forbidden == INPUT and type(arguments[0]) in (int, SymInt):
             self.prover.noticed.note_qualifier(function, where)
-        saved, self.mode = self.mode, self.mode._replace(judging=True)
+        saved, self.mode = self.mode, self.mode._replace(in_predicate=True)
         try:
-            return super().judge(function, where, arguments, forbidden)
+            return super().call_predicate(function, where, arguments, forbidden)
         except Discarded as discarded:
             if isinstance(discarded.where, tree.Unary | tree.Keyword):
                 raise Stuck("a type may stop at an `assume`, so it settles nothing") from None
@@ -118,7 +120,7 @@ class ProofMachine(Machine):
         """Without wrappers a real call goes on even if its type never comes to a value."""
         if self.wraps or not self.prover.strategy.declared:
             return super().evaluate_type(code, where, arguments)
-        return self.judge(code, where, arguments, NOTHING)
+        return self.call_predicate(code, where, arguments, NOTHING)
 
     def wrapped(self, promised: Type | None, value: Value, owner: Binding | None) -> Value:
         return promised.wrap(self, value, owner) if promised and self.wraps else value

@@ -25,7 +25,7 @@ from bluejay.runtime.types.base import Type
 from bluejay.runtime.values import Arguments, Closure, Value
 
 if TYPE_CHECKING:
-    from bluejay.analysis.outline import Outline, Unit
+    from bluejay.analysis.outline import Declaration, Outline
     from bluejay.proof.induction.rules.applications import Application
     from bluejay.runtime.compile.templates import Template
     from bluejay.runtime.machine import Machine
@@ -115,15 +115,15 @@ class Prover(Hooks):
             self.guesses.doubts.passed_type(self.machine, given)
 
     def contract_for(self, call: Application, outer: Application | None) -> Contract:
-        function, judging = call.function, call.mode.judging
+        function, in_predicate = call.function, call.mode.in_predicate
         declared = self.strategy.declared and call.promised is not None
-        context = (declared, judging, call.forbidden)
+        context = (declared, in_predicate, call.forbidden)
         nearby = [frame.contract for frame in self.machine.frames if frame.function is function]
         for contract in [*([outer.contract] if outer else []), *reversed(nearby)]:
-            if (contract.declared, contract.judging, contract.forbidden) == context:
+            if (contract.declared, contract.in_predicate, contract.forbidden) == context:
                 return contract
         callbacks = [given.template for given in call.arguments if type(given) is Closure]
-        use = () if declared else callbacks if judging else [call.where, *callbacks]
+        use = () if declared else callbacks if in_predicate else [call.where, *callbacks]
         return self.contract(function, context, *use)
 
     def contract(
@@ -137,7 +137,12 @@ class Prover(Hooks):
     def admit(self, call: Application) -> Arguments:
         """Checks that a contract may be assumed of a call, and gives what its lemma holds fixed."""
         contract, frames = call.contract, self.machine.frames
-        if contract.judging and not call.mode.trusted and frames and frames[-1].contract.judging:
+        if (
+            contract.in_predicate
+            and not call.mode.trusted
+            and frames
+            and frames[-1].contract.in_predicate
+        ):
             self.guesses.calls.add(frames[-1], call)
         if contract.declared:
             self.guesses.doubts.assumed(call)
@@ -163,14 +168,19 @@ class Prover(Hooks):
 
 
 class _ProofTopLevel(TopLevel):
-    def run(self, unit: Unit) -> None:
+    def run(self, declaration: Declaration) -> None:
         machine = self.machine
         assert isinstance(machine, ProofMachine)
         try:
-            declared = self.reach(unit)
+            declared = self.reach(declaration)
             function = annotated(declared.wrapped)
-            is_own = function is not None and function.binding is unit.binding
-            if function and is_own and unit.binding.signature and machine.prover.strategy.declared:
+            is_own = function is not None and function.binding is declaration.binding
+            if (
+                function
+                and is_own
+                and declaration.binding.signature
+                and machine.prover.strategy.declared
+            ):
                 # Its check is its lemma, so that is not done twice.
                 contract = machine.prover.contract(function, (True, False, NOTHING))
                 machine.offered[function, contract] = [()]

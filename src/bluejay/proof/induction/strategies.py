@@ -44,7 +44,7 @@ FREE, REQUIRING, DEFERRING, BLOCKING = range(4)
 
 
 class Mode(NamedTuple):
-    judging: bool = False
+    in_predicate: bool = False
     """In a predicate, where a call must be shown to end."""
     trusted: bool = False
     """In a call that a lemma covers, so that its errors and side checks are no concern here."""

@@ -72,7 +72,7 @@ class FunctionWriter(ExpressionWriter):
         template = self.template
         with self.block("while True:"):
             self.emit("m.fuel = fuel = m.fuel - 1")
-            if self.compiler.leaps and template.cells and self.parameters:
+            if self.compiler.accelerates and template.cells and self.parameters:
                 given = packed(self.parameters)
                 self.emit(f"if fuel < 0: {given} = resume(self, where, {given})")
             else:
@@ -117,10 +117,10 @@ class FunctionWriter(ExpressionWriter):
                 self.deliver(node.body, target)
         elif isinstance(node, tree.If):
             with self.block(f"if {self.condition(node.condition)}:"):
-                self.turn(node.then)
+                self.enter_arm(node.then)
                 self.deliver(node.then, target)
             with self.block("else:"):
-                self.turn(node.otherwise)
+                self.enter_arm(node.otherwise)
                 self.deliver(node.otherwise, target)
         elif isinstance(node, tree.Match):
             self.match(node, target)
@@ -140,7 +140,7 @@ class FunctionWriter(ExpressionWriter):
             rest = tree.Apply(block.span, tree.Lambda(block.span, ["_"], stage), [unit])
         return rest
 
-    def turn(self, arm: Expr) -> None:
+    def enter_arm(self, arm: Expr) -> None:
         """Called at the start of each arm of a branch."""
 
     def give(self, atom: str, node: Expr, target: str | None) -> None:
@@ -151,7 +151,7 @@ class FunctionWriter(ExpressionWriter):
             self.emit(f"m.origin = {self.constant(node)}")
         if self.result_class and self.known.get(atom) != self.result_class:
             self.emit(f"if type({atom}) is not {self.result_class}:")
-            self.emit(f" return self.promise(where, arguments).keep({atom})")
+            self.emit(f" return self.postcondition(where, arguments).keep({atom})")
         self.emit(f"return {atom}")
 
     def condition(self, node: Expr) -> str:
@@ -166,7 +166,7 @@ class FunctionWriter(ExpressionWriter):
         result = target or self.fresh()
         condition = self.condition(node.left)
         with self.block(f"if {condition}:" if node.operator == "&&" else f"if not ({condition}):"):
-            self.turn(node.right)
+            self.enter_arm(node.right)
             right = self.value(node.right)
             if self.known.get(right) != "bool":
                 right = f"boolean({self.constant(node)}, {self.constant(node.right)}, {right})"
@@ -188,7 +188,7 @@ class FunctionWriter(ExpressionWriter):
                 for name, part in zip(pattern.names, _parts(pattern), strict=True):
                     if name != "_":
                         self.bind(name, self.assign(subject + part))
-                self.turn(body)
+                self.enter_arm(body)
                 self.deliver(body, target)
         self.emit(f"else: unmatched({self.constant(node)}, {subject})")
 
@@ -224,8 +224,8 @@ class FunctionWriter(ExpressionWriter):
                 self.emit(
                     f"if {' and '.join(tests)}: {packed(self.parameters)} = {given}; continue"
                 )
-            promise = "self.promise(where, arguments)" if self.result_class else "None"
-            self.emit(f"return {function}, {where}, {given}, {promise}")
+            postcondition = "self.postcondition(where, arguments)" if self.result_class else "None"
+            self.emit(f"return {function}, {where}, {given}, {postcondition}")
             return
         if self.is_brief:
             self.emit(f"{target} = apply({function}, {where}, {given})")

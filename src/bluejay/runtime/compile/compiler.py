@@ -44,7 +44,7 @@ class Compiler:
     def __init__(self, machine: Machine, scopes: Scopes) -> None:
         self.machine = machine
         self.scopes = scopes
-        self.leaps = False
+        self.accelerates = False
         """Whether long counting loops may be skipped through."""
         self._constants: dict[str, Value] = {
             **atoms(),
@@ -94,15 +94,15 @@ class Compiler:
         machine = self.machine
         machine.refuel()
         closure = getattr(function, "inner", function)
-        tries = machine.leap_tries.get(closure.template, 0) + 1
-        machine.leap_tries[closure.template] = tries
+        tries = machine.acceleration_tries.get(closure.template, 0) + 1
+        machine.acceleration_tries[closure.template] = tries
         if tries & (tries - 1):
             return arguments
-        from bluejay.runtime.acceleration import leap
+        from bluejay.runtime.acceleration import accelerate
 
-        later = leap(machine, closure, where, arguments)
+        later = accelerate(machine, closure, where, arguments)
         if later is not arguments:
-            del machine.leap_tries[closure.template]
+            del machine.acceleration_tries[closure.template]
         return later
 
     def writer(self, template: Template, fusion: Fusion | None) -> FunctionWriter:

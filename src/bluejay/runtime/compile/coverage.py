@@ -35,7 +35,7 @@ class CoveringCompiler(Compiler):
 class _CoveringWriter(FunctionWriter):
     compiler: CoveringCompiler
 
-    def turn(self, arm: Expr) -> None:
+    def enter_arm(self, arm: Expr) -> None:
         note = self.constant(self.compiler.turns.append)
         self.emit(f"{note}((where.span[0] << {_POSITION_BITS}) + {arm.span[0]})")
 

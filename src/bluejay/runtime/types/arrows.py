@@ -25,7 +25,7 @@ class Arrow(Type):
 
     __slots__ = ("chain", "codomain", "delayed", "domain", "node")
     own_traits = INERT
-    checks_aside = True
+    forks_itself = True
 
     def __init__(
         self, node: tree.Arrow, domain: Value, codomain: Value, delayed: Closure | None, chain: int
@@ -54,7 +54,7 @@ class Arrow(Type):
     def check(self, machine: Machine, value: Value) -> None:
         repeated = self._is_repeat(machine, value)
         if repeated is not None:
-            machine.aside(self.node.span[0], lambda: self._exercise(machine, value), repeated)
+            machine.side_check(self.node.span[0], lambda: self._exercise(machine, value), repeated)
 
     def check_last(self, machine: Machine, value: Value) -> None:
         repeated = self._is_repeat(machine, value)
@@ -165,7 +165,7 @@ def _may_be_type(argument: Value) -> bool:
 def _answer(function: Generated, where: Node, arguments: Arguments) -> Value:
     machine, arrow, argument = function.machine, function.type, arguments[0]
     machine.spend(5)
-    machine.asides += 1
+    machine.side_checks += 1
     machine.hooks.answering(machine, function)
     check_argument(machine, arrow, argument, where, None)
     saved = machine.forbidden

@@ -30,7 +30,7 @@ class Type:
 
     own_traits = EVERY_TRAIT
     """The traits that it has if all of its parts do."""
-    checks_aside = False
+    forks_itself = False
     """Whether its check, by itself, leaves all that may not end to a side check."""
     native: type | None = None
     """A Python class whose instances all pass the check, and are not wrapped."""

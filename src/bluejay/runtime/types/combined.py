@@ -81,7 +81,7 @@ class Singleton(Type):
                 failure.steps.append(Step("sample", direction, sample))
                 raise
 
-        machine.aside(direction, check_sample, is_repeat(machine, (None, source, target)))
+        machine.side_check(direction, check_sample, is_repeat(machine, (None, source, target)))
 
 
 class Intersection(Type):

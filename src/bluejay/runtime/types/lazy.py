@@ -49,7 +49,7 @@ class LazyType(Type):
             repeated = is_repeat(machine, (self, lazy.supply))
             specimen = machine.specimen(lazy, made_here=True)
             assert specimen is not None
-            machine.aside("audit", lambda: machine.force(specimen()), repeated)
+            machine.side_check("audit", lambda: machine.force(specimen()), repeated)
         return lazy
 
     def opened_for_check(self, machine: Machine, lazy: Lazy) -> Value:
@@ -64,7 +64,9 @@ class LazyType(Type):
         if specimen is None:
             return machine.force(lazy)
         repeated = is_repeat(machine, (*lazy.types, self, lazy.supply))
-        machine.aside("unopened", lambda: self.check(machine, machine.force(specimen())), repeated)
+        machine.side_check(
+            "unopened", lambda: self.check(machine, machine.force(specimen())), repeated
+        )
         return None
 
     def wrap_lazy(self, machine: Machine, lazy: Lazy, owner: Binding | None) -> Value:

@@ -78,10 +78,12 @@ class MuType(Type):
         if self._unfolded is not None:
             return self._unfolded
         written = self.body.template.body
-        asked = machine.draws + machine.asides
+        asked = machine.draws + machine.side_checks
         arguments = (self.family or self, *self.arguments)
-        unfolded = as_type(machine.judge(self.body, written, arguments, EVERY_DRAW), written)
-        if machine.draws + machine.asides == asked:
+        unfolded = as_type(
+            machine.call_predicate(self.body, written, arguments, EVERY_DRAW), written
+        )
+        if machine.draws + machine.side_checks == asked:
             self._unfolded = unfolded
         return unfolded
 
@@ -93,7 +95,7 @@ class MuType(Type):
             if not self.has(machine, INERT):
                 # It has no member, but the attempt to make one may still fail.
                 repeated = is_repeat(machine, (self,))
-                machine.aside("audit", lambda: unfolded.generate(machine, site), repeated)
+                machine.side_check("audit", lambda: unfolded.generate(machine, site), repeated)
             raise Discarded
         return unfolded.generate(machine, site)
 
@@ -133,7 +135,13 @@ class MuType(Type):
         if self._unfolded is None and not self._is_peeking:
             # It costs no fuel, so that what is cached does not change how far a run gets.
             machine.clock()
-            saved = machine.oracle, machine.fuel, machine.draws, machine.asides, machine.skipping
+            saved = (
+                machine.oracle,
+                machine.fuel,
+                machine.draws,
+                machine.side_checks,
+                machine.skipping,
+            )
             refusing = Oracle()
             if hasattr(machine.oracle, "algebra"):
                 refusing.algebra = machine.oracle.algebra
@@ -144,7 +152,7 @@ class MuType(Type):
                 return None
             finally:
                 machine.oracle, machine.fuel, machine.draws = saved[:3]
-                machine.asides, machine.skipping = saved[3:]
+                machine.side_checks, machine.skipping = saved[3:]
                 self._is_peeking = False
         return self._unfolded
 

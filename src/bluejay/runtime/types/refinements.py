@@ -34,7 +34,7 @@ class Refinement(Type):
 
     def check(self, machine: Machine, value: Value) -> None:
         self.base.check(machine, value)
-        machine.aside(self.node.span[0], lambda: self._demand(machine, value))
+        machine.side_check(self.node.span[0], lambda: self._demand(machine, value))
 
     def check_last(self, machine: Machine, value: Value) -> None:
         self.base.check(machine, value)
@@ -57,7 +57,7 @@ class Refinement(Type):
 
     def verdict(self, machine: Machine, value: Value) -> Value:
         """What the predicate says of a value: a boolean, which may be symbolic."""
-        answer = machine.judge(self.predicate, self.node.predicate, (value,), INPUT)
+        answer = machine.call_predicate(self.predicate, self.node.predicate, (value,), INPUT)
         if type(answer) is not bool and type(answer) is not SymBool:
             message = "a predicate must give a boolean, but gives {}"
             raise Failure("wrong-operand", message, self.node.predicate, answer)

@@ -58,7 +58,7 @@ class Follower(Sampler):
             self.last_choice = site, options
         return super().choose(site, options, source)
 
-    def aside(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
+    def side_check(self, machine: Machine, site: Site, check: Callable[[], object]) -> None:
         if site.key[0] in _ROUTINE and self.random.random() < 0.9:  # type: ignore[index]
             return
         if site in self.plan and not self._depth:
@@ -70,7 +70,7 @@ class Follower(Sampler):
         turns = len(self.turns)
         self._depth += 1
         try:
-            super().aside(machine, site, check)
+            super().side_check(machine, site, check)
         finally:
             self._depth -= 1
         if site.children and not self._depth:

@@ -50,7 +50,7 @@ class GuidedSearch(Engine):
         solver: tuple[Solver, Algebra] | None,
     ) -> None:
         super().__init__(problem)
-        self._random = Random(f"guided {seed} {problem.unit.binding.name}")
+        self._random = Random(f"guided {seed} {problem.declaration.binding.name}")
         self._lab = lab = Lab(problem, self._random, constants)
         self._mender = solver and Mender(lab, *solver)
         self._suppliers = _suppliers(lab.problem)
@@ -144,7 +144,9 @@ class GuidedSearch(Engine):
             gene = lab.untried(setting.fillings(guest, lab.mutator))
             if gene is not None:
                 trial = lab.test(gene, guest.fuel + setting.host.fuel)
-                self._settings.judge(setting, guest, lab.arms() if trial.is_valid else frozenset())
+                self._settings.judge(
+                    setting, guest, lab.arms() if trial.is_valid else frozenset()
+                )
                 yield
                 yield from retouch(lab, trial)
                 return
@@ -198,16 +200,16 @@ class GuidedSearch(Engine):
 
 def _suppliers(problem: Problem) -> list[Problem]:
     """The nearest declarations whose types name what this one's does, so may make its inputs."""
-    outline, own = problem.top.outline, problem.unit
+    outline, own = problem.top.outline, problem.declaration
     if own.binding.annotation is None:
         return []
     names = outline.scopes.free(own.binding.annotation).keys()
     related = [
-        unit
-        for unit in outline.units
-        if unit != own
-        and unit.binding.annotation is not None
-        and not names.isdisjoint(outline.scopes.free(unit.binding.annotation))
+        declaration
+        for declaration in outline.declarations
+        if declaration != own
+        and declaration.binding.annotation is not None
+        and not names.isdisjoint(outline.scopes.free(declaration.binding.annotation))
     ]
-    related.sort(key=lambda unit: abs(unit.statement - own.statement))
-    return [Problem(problem.top, unit) for unit in related[:_MOST_SUPPLIERS]]
+    related.sort(key=lambda declaration: abs(declaration.statement - own.statement))
+    return [Problem(problem.top, declaration) for declaration in related[:_MOST_SUPPLIERS]]

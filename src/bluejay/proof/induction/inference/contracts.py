@@ -33,16 +33,18 @@ Role = Literal["fixed", "typed", "shaped"]
 class Contract:
     """With `declared`, the annotation gives the types, and else they are inferred."""
 
-    def __init__(self, function: Recursive, declared: bool, judging: bool, forbidden: int) -> None:
+    def __init__(
+        self, function: Recursive, declared: bool, in_predicate: bool, forbidden: int
+    ) -> None:
         self.name = function.binding.name
         self.declared = declared
-        self.judging = judging
+        self.in_predicate = in_predicate
         self.forbidden = forbidden
         self.roles: list[Role] = []
         self.arity = function.arity
         prover = function.machine.prover
-        qualifiers = None if judging else prover.hints.qualifiers_for(prover.strategy)
-        self.is_contextual = prover.strategy.in_context and not (judging or declared)
+        qualifiers = None if in_predicate else prover.hints.qualifiers_for(prover.strategy)
+        self.is_contextual = prover.strategy.in_context and not (in_predicate or declared)
         self.shapes = [Grammar(qualifiers) for _ in range(self.arity)]
         self.result = Grammar(qualifiers)
         self.before: Facts | None = None
@@ -101,7 +103,7 @@ class Contract:
             reading = self._reading(function, arguments, result)
             if self.after is None:
                 given = self._given(reading, len(reading.values) - 1)
-                results = list(reading.features(RESULT, not self.judging))[:_MOST_FEATURES]
+                results = list(reading.features(RESULT, not self.in_predicate))[:_MOST_FEATURES]
                 is_rich = machine.prover.strategy.facts == GUARDED_FACTS
                 claims = candidates.about_result(results, given, is_rich, _slopes(function))
                 self.after, revised = Facts(claims, given if is_rich else []), True
@@ -131,7 +133,9 @@ class Contract:
 
     def _given(self, reading: Reading, slots: int) -> list[Feature]:
         # A predicate's own facts mention no predicate, so that none can vouch for itself.
-        found = [one for slot in range(slots) for one in reading.features(slot, not self.judging)]
+        found = [
+            one for slot in range(slots) for one in reading.features(slot, not self.in_predicate)
+        ]
         return found[:_MOST_FEATURES]
 
 

@@ -62,7 +62,7 @@ class Reading:
             return machine.length(value) if kind_of(value) == "list" else None
         if kind_of(value) is None or not machine.prover.hints.fits(measure, value):
             return None
-        return machine.judge(measure.entry, measure.binding, (value,), INPUT)
+        return machine.call_predicate(measure.entry, measure.binding, (value,), INPUT)
 
 
 def kind_of(value: Value) -> str | None:

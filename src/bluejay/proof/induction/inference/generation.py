@@ -124,7 +124,7 @@ def _call(function: Unknown, where: tree.Node, arguments: Arguments) -> Value:
         raise Blocked
     if machine.trail is not None:
         raise Undecided
-    if machine.mode.judging or machine.forbidden:
+    if machine.mode.in_predicate or machine.forbidden:
         raise Stuck("a predicate or a `-->` function calls a function that a recursion has built")
     machine.draws += 1
     with machine.working(Mode()):

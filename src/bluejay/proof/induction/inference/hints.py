@@ -41,7 +41,9 @@ class Hints:
         return copied
 
     def note_measure(self, function: Recursive, arguments: Arguments) -> None:
-        is_measure = self.machine.mode.judging and len(arguments) == 1 and kind_of(arguments[0])
+        is_measure = (
+            self.machine.mode.in_predicate and len(arguments) == 1 and kind_of(arguments[0])
+        )
         if is_measure and function.binding not in self._seen and self._look_of(arguments[0]):
             self._seen.add(function.binding)
             if (

@@ -44,7 +44,7 @@ def satisfied(machine: ProofMachine, qualifiers: list[Function], number: Value) 
     verdicts = []
     for qualifier in qualifiers:
         try:
-            verdicts.append(machine.judge(qualifier, machine.nowhere, (number,), INPUT))
+            verdicts.append(machine.call_predicate(qualifier, machine.nowhere, (number,), INPUT))
         except Failure:
             verdicts.append(False)
     valid = always_true(machine, verdicts)

@@ -101,7 +101,7 @@ class _Absorption:
             elif not shape.is_anything:
                 values += self._take_value(shape, value)
         for shape, subject, check in () if self.grew else self._side_checks:
-            machine.aside("shape", check, is_repeat(machine, (shape, subject)))
+            machine.side_check("shape", check, is_repeat(machine, (shape, subject)))
         return self.grew
 
     def _take_value(self, shape: Shape, value: Value) -> list[tuple[Shape, Value]]:

@@ -66,13 +66,13 @@ class Application:
     def admit(self) -> None:
         machine = self.machine
         machine.draws += 1
-        with machine.working(Mode(self.mode.judging, caller=self.mode.caller)):
+        with machine.working(Mode(self.mode.in_predicate, caller=self.mode.caller)):
             lemmas.offer(self.function, self.contract, machine.prover.admit(self))
 
     def assume(self) -> Value:
         machine, contract = self.machine, self.contract
         self.admit()
-        with machine.working(Mode(self.mode.judging, self.mode.trusted, caller=self)):
+        with machine.working(Mode(self.mode.in_predicate, self.mode.trusted, caller=self)):
             self._is_lazy = self._has_lazy_result()
             try:
                 if self._is_lazy or not self._may_unfold():
@@ -93,7 +93,7 @@ class Application:
         while isinstance(promised, Refinement):
             predicates.append(promised)
             promised = promised.base
-        mode = Mode(self.mode.judging, trusted=True, caller=self)
+        mode = Mode(self.mode.in_predicate, trusted=True, caller=self)
         with suppress(Blocked), self.machine.working(mode):
             for refinement in reversed(predicates):
                 self.machine.assume(refinement.verdict(self.machine, self.result))
@@ -149,7 +149,7 @@ class Application:
         if not self._is_lazy:
             machine.scope = machine.next_site("unfolding")
             machine.counts = {}
-        mode = Mode(self.mode.judging, trusted=True, unfolding=self, caller=self)
+        mode = Mode(self.mode.in_predicate, trusted=True, unfolding=self, caller=self)
         try:
             with machine.working(mode, self.forbidden):
                 result = apply(self.function.inner, self.where, self.arguments)

@@ -60,7 +60,7 @@ class Doubts:
             def audit() -> None:
                 given.check_last(machine, given.generate(machine, machine.scope.child(0)))
 
-            machine.aside("instance", audit, is_repeat(machine, (None, given, given)))
+            machine.side_check("instance", audit, is_repeat(machine, (None, given, given)))
         base = given
         while isinstance(base, Refinement):
             base = base.base
@@ -68,14 +68,16 @@ class Doubts:
             self._has_incomparable_type = True
 
     def assumed(self, call: Application) -> None:
-        in_body = call.mode.judging and call.forbidden == EVERY_DRAW
+        in_body = call.mode.in_predicate and call.forbidden == EVERY_DRAW
         if in_body and any(isinstance(argument, MuType) for argument in call.arguments):
             self._reason = "a recursive type is passed to a recursive function inside its own body"
 
     def called(self, machine: ProofMachine, function: Generated) -> None:
         """A generated function stands for real ones, which may draw, or may not return."""
         is_assumed = _is_below(function.site, machine.assumed_sites)
-        if machine.mode.judging and (is_assumed or not _surely_returns(machine, function.type)):
+        if machine.mode.in_predicate and (
+            is_assumed or not _surely_returns(machine, function.type)
+        ):
             self._reason = "a predicate calls a function that may not return"
         may_draw = machine.forbidden == EVERY_DRAW or self._outline.scopes.draws
         stands_in = machine.frames or is_assumed
@@ -103,7 +105,7 @@ class Doubts:
 
 
 def _is_in_recursive_type(machine: ProofMachine) -> bool:
-    return machine.mode.judging and machine.forbidden == EVERY_DRAW
+    return machine.mode.in_predicate and machine.forbidden == EVERY_DRAW
 
 
 def _has_no_fields(written: tree.Expr) -> bool:

@@ -48,5 +48,5 @@ def is_harmless(machine: ProofMachine, instance: MuType) -> bool:
         raise Revised
 
     with machine.working(Mode()):
-        machine.aside("family", unfold_anywhere)
+        machine.side_check("family", unfold_anywhere)
     return True

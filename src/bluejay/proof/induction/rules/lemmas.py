@@ -37,10 +37,10 @@ def offer(function: Recursive, contract: Contract, fixed: Arguments) -> None:
     site = machine.next_site(("lemma", function.binding.span[0]))
     prints = (function.fingerprint(), fingerprint(machine, fixed))
     machine.lemmas[site] = None if contract.is_contextual or None in prints else (contract, *prints)
-    machine.oracle.aside(machine, site, lambda: _prove_aside(function, contract, fixed))
+    machine.oracle.side_check(machine, site, lambda: _prove_on_fork(function, contract, fixed))
 
 
-def _prove_aside(function: Recursive, contract: Contract, fixed: Arguments) -> None:
+def _prove_on_fork(function: Recursive, contract: Contract, fixed: Arguments) -> None:
     machine = function.machine
     if machine.trail is not None:
         raise Undecided
@@ -58,7 +58,7 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
     """Runs the body on any arguments that the contract allows. Nothing may follow in the run."""
     machine = function.machine
     machine.frames.append(Frame(function, contract, fixed, None))
-    with machine.working(Mode(contract.judging)):
+    with machine.working(Mode(contract.in_predicate)):
         arrows: list[Arrow] = []
         promised = None
         if contract.declared:
@@ -68,12 +68,14 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
         machine.frames[-1] = Frame(function, contract, fixed, arguments)
         is_deterministic = bool(arrows) and arrows[-1].node.deterministic
         machine.forbidden = EVERY_DRAW if is_deterministic else contract.forbidden
-        if contract.judging:
-            result = machine.judge(function.inner, function.binding, arguments, machine.forbidden)
+        if contract.in_predicate:
+            result = machine.call_predicate(
+                function.inner, function.binding, arguments, machine.forbidden
+            )
         else:
             result = apply(function.inner, function.binding, arguments)
         machine.frames[-1] = Frame(function, contract, fixed, None)
-    with machine.working(Mode(contract.judging)):
+    with machine.working(Mode(contract.in_predicate)):
         machine.progress.update((arrow.node, RETURNED) for arrow in arrows)
         contract.returned(function, arguments, machine.wrapped(promised, result, function.binding))
         if promised is not None:

@@ -18,5 +18,5 @@ def test_what_the_search_refutes_is_not_proved(line):
     if search.verdict != "refuted":  # A busy machine may need longer.
         search = check_source(program, "", options._replace(engine="concolic", timeout=3))
     assert search.verdict == "refuted", program
-    proof = check_source(program, "", options._replace(engine="proof", timeout=0.3))
+    proof = check_source(program, "", options._replace(engine="prove", timeout=0.3))
     assert proof.verdict != "proved", program

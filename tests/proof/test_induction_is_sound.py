@@ -206,7 +206,7 @@ WITHOUT_WRAPPING = """
 
 
 def verdict_of_induction(program, wrap=True):
-    options = Options(engine="proof", only=("last",), wrap=wrap, timeout=1.5)
+    options = Options(engine="prove", only=("last",), wrap=wrap, timeout=1.5)
     return check_source(program, "trap", options).verdict
 
 

@@ -40,7 +40,7 @@ def _cases(arguments: argparse.Namespace) -> Iterator[Case]:
     well_typed = [sample for sample in corpus if sample.well_typed]
     if arguments.mode == "proofs":
         hard = [sample for sample in well_typed if sample.group in ("proof", "")]
-        ill_typed = (campaigns.compare(s, ["proof"], timeout) for s in corpus if not s.well_typed)
+        ill_typed = (campaigns.compare(s, ["prove"], timeout) for s in corpus if not s.well_typed)
         refuted = campaigns.refuted_against_proofs(campaigns.mutated(hard, seed), timeout)
         return chain(ill_typed, islice(refuted, count))
     samples = campaigns.mutated(well_typed, seed) if corpus else campaigns.generated(seed)

@@ -17,7 +17,7 @@ from tools.crosscheck.corpus import Sample
 from tools.crosscheck.mutants import mutations
 from tools.crosscheck.programs import generate_program
 
-ENGINES = ("auto", "concolic", "random", "proof", "paper")
+ENGINES = ("auto", "concolic", "random", "prove", "paper")
 """`proof` is the default engine with its bug search switched off."""
 
 
@@ -70,7 +70,7 @@ def refuted_against_proofs(mutants: Iterator[Sample], timeout: float) -> Iterato
         options = Options(timeout, wrap=mutant.wrap)
         comparison = Comparison().run(mutant.text, ["concolic"], options)
         if comparison.saying("refuted") or comparison.crashes:
-            yield Case(mutant, comparison, comparison.run(mutant.text, ["proof"], options).faults())
+            yield Case(mutant, comparison, comparison.run(mutant.text, ["prove"], options).faults())
 
 
 def _parses(text: str) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-ENGINES = ("auto", "concolic", "random", "paper")
+ENGINES = ("auto", "concolic", "random", "paper", "prove")
 DIALECTS = ("current", "2024")
 
 

@@ -46,7 +46,7 @@ class Inquiry:
         self.work += portfolio.charge(engine)
         self._runs += engine.runs - runs
         self.case.budget.runs += engine.runs - runs
-        if finding is not None and self.case.options.engine != "proof":
+        if finding is not None and self.case.options.engine != "prove":
             outcome = self._weigh(finding, None if engine is portfolio.induction else engine)
             if outcome is not None or portfolio is not self._portfolio:
                 return outcome

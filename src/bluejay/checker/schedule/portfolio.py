@@ -60,7 +60,7 @@ class Portfolio:
             ],
             "concolic": [(0, self._add_concolic)],
             "random": [(0, self._add_random), (_WORK_BEFORE_GUIDING, self._add_guided)],
-            "proof": [(0, self._add_induction)],
+            "prove": [(0, self._add_induction)],
         }[case.options.engine]
 
     def next(self) -> Engine:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Any, Literal, Self
 
 Verdict = Literal["refuted", "proved", "inconclusive"]
 FileVerdict = Literal["refuted", "proved", "inconclusive", "invalid"]
@@ -21,14 +21,20 @@ class _Result:
         fields = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
         return f"{type(self).__name__}({fields})"
 
+    def _replace(self, **changes: Any) -> Self:
+        """A copy with some attributes changed, as a named tuple gives."""
+        return type(self)(**{**vars(self), **changes})
+
 
 class Call(_Result):
     """One call on the way to a fault, and where it was made."""
 
-    def __init__(self, *, text: str, line: int, column: int) -> None:
+    def __init__(self, *, text: str, line: int, column: int, path: str | None = None) -> None:
         self.text = text
         self.line = line
         self.column = column
+        self.path = path
+        """As `Diagnostic.path`."""
 
 
 class Diagnostic(_Result):
@@ -54,6 +60,8 @@ class Diagnostic(_Result):
         events: tuple[str, ...] = (),
         chain: tuple[Call, ...] = (),
         hint: str | None = None,
+        path: str | None = None,
+        expected_path: str | None = None,
     ) -> None:
         self.severity = severity
         self.code = code
@@ -76,10 +84,13 @@ class Diagnostic(_Result):
         self.chain = chain
         """The calls from the declaration down to the fault, outermost first."""
         self.hint = hint
+        self.path = path
+        """The file that it lies in. Only in a `RunResult` can it be `None`, for the main file."""
+        self.expected_path = expected_path
 
 
 class Declaration(_Result):
-    """The verdict on one top-level name."""
+    """The verdict on one top-level name, or on a member `M.f` of a top-level module."""
 
     def __init__(
         self,
@@ -90,6 +101,10 @@ class Declaration(_Result):
         verdict: Verdict,
         reason: str | None = None,
         proof: str | None = None,
+        annotated: bool = False,
+        assumes: tuple[str, ...] = (),
+        member_of: str | None = None,
+        causes: tuple[str, ...] = (),
     ) -> None:
         self.name = name
         self.line = line
@@ -99,6 +114,13 @@ class Declaration(_Result):
         """Why it is inconclusive."""
         self.proof = proof
         """How it was proved: `all paths` or `by induction`."""
+        self.annotated = annotated
+        """Whether it has a declared type, and so makes a claim."""
+        self.assumes = assumes
+        """The unproved declarations whose types, if they hold, complete its proof."""
+        self.member_of = member_of
+        self.causes = causes
+        """The separate parts of `reason`, without what is peculiar to it, such as a run count."""
 
 
 class FileResult(_Result):

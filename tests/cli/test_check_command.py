@@ -31,9 +31,10 @@ def test_json_has_the_promised_keys(bluejay, write):
     [file] = ended.files
     assert (file["path"], file["verdict"]) == ("a.bjy", "refuted")
     assert 0 < file["seconds"] < 10
+    common = {"reason": None, "annotated": False, "assumes": [], "member_of": None}
     assert file["declarations"] == [
-        {"name": "double", "line": 1, "verdict": "proved", "reason": None, "proof": "all paths"},
-        {"name": "half", "line": 2, "verdict": "refuted", "reason": None, "proof": None},
+        {"name": "double", "line": 1, "verdict": "proved", "proof": "all paths", **common},
+        {"name": "half", "line": 2, "verdict": "refuted", "proof": None, **common},
     ]
     assert file["diagnostics"] == [
         {
@@ -41,6 +42,7 @@ def test_json_has_the_promised_keys(bluejay, write):
             "code": "wrong-type",
             "declaration": "half",
             "message": "`half` does not have its declared type",
+            "path": "a.bjy",
             "line": 2,
             "column": BAD.index("n / 2") + 1,
             "end_line": 2,

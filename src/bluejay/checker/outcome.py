@@ -10,7 +10,37 @@ from bluejay.results import Declaration, Diagnostic, FileResult, FileVerdict
 Counterexample = tuple[tuple[int, object, int | None], ...]
 """The choices of a failing run, as plain data that can cross a process boundary."""
 
-_RELIES = "it relies on"
+
+class Reason(NamedTuple):
+    """Why a declaration is inconclusive. Code reads the fields; only people read the words."""
+
+    stopped: str | None = None
+    """What cut the work short, such as `out of time`."""
+    runs: int | None = None
+    """How many runs had been made by then."""
+    failed: str | None = None
+    """A declaration that this one relies on, and that fails."""
+    obstacles: tuple[str, ...] = ()
+    """What else kept the searches or the provers from a verdict, a clause each."""
+    assumes: tuple[str, ...] = ()
+    """There is a proof, but it takes the types of these unproved declarations on trust."""
+
+    def causes(self) -> tuple[str, ...]:
+        """Clauses that other declarations may have in common with this one."""
+        causes = [self.stopped] if self.stopped else []
+        if self.failed is not None:
+            causes.append(f"it relies on `{self.failed}`, which fails")
+        if self.assumes:
+            names = " and ".join(f"`{name}`" for name in self.assumes)
+            verb = "does, which is" if len(self.assumes) == 1 else "do, which are"
+            causes.append(f"it holds if {names} {verb} not proved")
+        return (*causes, *self.obstacles)
+
+    def words(self) -> str:
+        causes = list(self.causes())
+        if self.stopped and self.runs is not None:
+            causes[0] += f" after {self.runs:,} run{'s' * (self.runs != 1)}"
+        return "; ".join(causes)
 
 
 class Outcome(NamedTuple):
@@ -21,21 +51,39 @@ class Outcome(NamedTuple):
     counterexample: Counterexample | None = None
     culprit: int | None = None
     """Another declaration, whose error this one's may be. See `excused`."""
+    reason: Reason | None = None
+    members: tuple[Declaration, ...] = ()
+    """For a module, the verdict on each of its members."""
+
+    def left_open(self, reason: Reason) -> Outcome:
+        """The same declaration and its members, inconclusive for `reason`."""
+        members = tuple(left_open(member, reason) for member in self.members)
+        declaration = left_open(self.declaration, reason)
+        return Outcome(self.position, declaration, reason=reason, members=members)
+
+
+def left_open(declaration: Declaration, reason: Reason) -> Declaration:
+    return declaration._replace(
+        verdict="inconclusive",
+        proof=None,
+        reason=reason.words(),
+        causes=reason.causes(),
+        assumes=reason.assumes,
+    )
 
 
 def excused(outcome: Outcome, culprit: Outcome | None) -> Outcome:
     """An error that comes from another declaration is reported once: there, if it was found."""
-    own, earlier = outcome.declaration, culprit and culprit.declaration
-    if not earlier or not (earlier.verdict == "refuted" or _RELIES in (earlier.reason or "")):
+    if culprit is None or not _fails(culprit):
         return outcome._replace(culprit=None)
-    declaration = Declaration(
-        name=own.name,
-        line=own.line,
-        column=own.column,
-        verdict="inconclusive",
-        reason=f"{_RELIES} `{earlier.name}`, which fails",
-    )
-    return Outcome(outcome.position, declaration)
+    return outcome.left_open(Reason(failed=culprit.declaration.name))
+
+
+def _fails(outcome: Outcome) -> bool:
+    """Whether its error is reported, at itself or at a declaration that it relies on."""
+    is_excused = outcome.reason is not None and outcome.reason.failed is not None
+    is_excused |= "it relies on" in (outcome.declaration.reason or "")
+    return is_excused or outcome.declaration.verdict == "refuted"
 
 
 def reconciled(outcomes: Iterable[Outcome]) -> list[Outcome]:
@@ -80,12 +128,30 @@ def assemble(path: str, outcomes: Iterable[Outcome], seconds: float) -> FileResu
         path=path,
         verdict=verdict,
         seconds=seconds,
-        declarations=tuple(outcome.declaration for outcome in ordered),
-        diagnostics=tuple(found for outcome in ordered for found in outcome.diagnostics),
+        declarations=tuple(
+            each for outcome in ordered for each in (outcome.declaration, *outcome.members)
+        ),
+        diagnostics=tuple(
+            with_paths(found, path) for outcome in ordered for found in outcome.diagnostics
+        ),
     )
 
 
-def invalid(path: str, diagnostic: Diagnostic, seconds: float) -> FileResult:
+def invalid(path: str, found: Diagnostic | Iterable[Diagnostic], seconds: float) -> FileResult:
+    diagnostics = [found] if isinstance(found, Diagnostic) else found
     return FileResult(
-        path=path, verdict="invalid", seconds=seconds, declarations=(), diagnostics=(diagnostic,)
+        path=path,
+        verdict="invalid",
+        seconds=seconds,
+        declarations=(),
+        diagnostics=tuple(with_paths(each, path) for each in diagnostics),
+    )
+
+
+def with_paths(found: Diagnostic, path: str) -> Diagnostic:
+    """While a file is checked, a place in that file has no path. This gives it `path`."""
+    return found._replace(
+        path=found.path or path,
+        expected_path=(found.expected_path or path) if found.expected_line else None,
+        chain=tuple(call._replace(path=call.path or path) for call in found.chain),
     )

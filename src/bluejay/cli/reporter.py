@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from bluejay import __version__
-from bluejay.checker.outcome import Outcome
+from bluejay.checker.outcome import Outcome, with_paths
 from bluejay.cli.progress import Progress
 from bluejay.cli.terminal import Terminal
 from bluejay.results import Diagnostic, FileResult
@@ -40,7 +40,7 @@ class Reporter(Observer):
 
     def found(self, file: FileCheck, outcome: Outcome) -> None:
         # A warning waits for the file's result, since an error may yet make it redundant.
-        errors = [found for found in outcome.diagnostics if found.severity == "error"]
+        errors = [with_paths(d, file.path) for d in outcome.diagnostics if d.severity == "error"]
         if self._live and errors:
             self._unprinted.setdefault(file, []).extend(errors)
 

@@ -29,6 +29,9 @@ def _declaration(declaration: Declaration) -> dict[str, object]:
         "verdict": declaration.verdict,
         "reason": declaration.reason,
         "proof": declaration.proof,
+        "annotated": declaration.annotated,
+        "assumes": declaration.assumes,
+        "member_of": declaration.member_of,
     }
 
 
@@ -38,6 +41,7 @@ def _diagnostic(found: Diagnostic) -> dict[str, object]:
         "code": found.code,
         "declaration": found.declaration,
         "message": found.message,
+        "path": found.path,
         "line": found.line,
         "column": found.column,
         "end_line": found.end_line,
@@ -47,7 +51,8 @@ def _diagnostic(found: Diagnostic) -> dict[str, object]:
         "actual": found.actual,
         "events": found.events,
         "chain": [
-            {"text": call.text, "line": call.line, "column": call.column} for call in found.chain
+            {"text": call.text, "path": call.path, "line": call.line, "column": call.column}
+            for call in found.chain
         ],
         "hint": found.hint,
     }

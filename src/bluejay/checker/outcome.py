@@ -54,12 +54,25 @@ class Outcome(NamedTuple):
     reason: Reason | None = None
     members: tuple[Declaration, ...] = ()
     """For a module, the verdict on each of its members."""
+    is_whole: bool = True
+    """False if only some members were asked for, so that `declaration` is not reported."""
+
+    def entries(self) -> tuple[Declaration, ...]:
+        return (self.declaration, *self.members) if self.is_whole else self.members
 
     def left_open(self, reason: Reason) -> Outcome:
-        """The same declaration and its members, inconclusive for `reason`."""
-        members = tuple(left_open(member, reason) for member in self.members)
-        declaration = left_open(self.declaration, reason)
-        return Outcome(self.position, declaration, reason=reason, members=members)
+        """Inconclusive for `reason`, as are those of its members that are not proved."""
+        members = [
+            each if each.verdict == "proved" else left_open(each, reason) for each in self.members
+        ]
+        return self._replace(
+            declaration=left_open(self.declaration, reason),
+            members=tuple(members),
+            reason=reason,
+            diagnostics=(),
+            counterexample=None,
+            culprit=None,
+        )
 
 
 def left_open(declaration: Declaration, reason: Reason) -> Declaration:
@@ -128,9 +141,7 @@ def assemble(path: str, outcomes: Iterable[Outcome], seconds: float) -> FileResu
         path=path,
         verdict=verdict,
         seconds=seconds,
-        declarations=tuple(
-            each for outcome in ordered for each in (outcome.declaration, *outcome.members)
-        ),
+        declarations=tuple(each for outcome in ordered for each in outcome.entries()),
         diagnostics=tuple(
             with_paths(found, path) for outcome in ordered for found in outcome.diagnostics
         ),

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from functools import cached_property
 from typing import NamedTuple
 
+from bluejay.analysis.effects import Effects
 from bluejay.analysis.scoping import Scopes, is_static
 from bluejay.syntax import tree
 from bluejay.syntax.tree import Binding, Let, Program
@@ -34,6 +35,7 @@ class Outline:
             span = program.result.span
             result = Binding(span, RESULT, span, None, program.result)
             self.statements.append(Let(span, False, [result]))
+        self.effects = Effects(self.scopes, self.statements)
         self.declarations: list[Declaration] = []
         self.uses: list[dict[str, Declaration]] = []
         """For each statement, the earlier declarations that it names."""
@@ -50,6 +52,15 @@ class Outline:
     @cached_property
     def is_core(self) -> bool:
         return any(use.name.startswith("$") for uses in self.unbound for use in uses)
+
+    def effects_of_run(self, index: int) -> int:
+        """Of all the code that a statement can come to: its own, and that of those it needs."""
+        needed, waiting = {index}, [index]
+        while waiting:
+            used = {declaration.statement for declaration in self.uses[waiting.pop()].values()}
+            waiting += used - needed
+            needed |= used
+        return self.effects.of_all(self.statements[each] for each in needed)
 
     def annotated_within(self, declaration: Declaration) -> list[Binding]:
         """The bindings with a type inside a declaration, in order."""
@@ -88,6 +99,14 @@ class Outline:
     def surely_passes(self, index: int) -> bool:
         """Whether a run that does not fail at a statement gets past it."""
         return all(
-            is_static(binding.value) and (not binding.annotation or is_static(binding.annotation))
+            is_static(binding.value) and _wraps_at_once(binding.annotation)
             for binding in self.statements[index].bindings
         )
+
+
+def _wraps_at_once(annotation: tree.Expr | None) -> bool:
+    """A type that is only named may be a signature, and wrapping at one runs code."""
+    while isinstance(annotation, tree.Refine) and is_static(annotation):
+        annotation = annotation.base
+    is_plain = isinstance(annotation, tree.Arrow | tree.Keyword)
+    return annotation is None or (is_plain and is_static(annotation))

@@ -22,8 +22,6 @@ class Scopes:
         self.constants: dict[int, None] = {}
         """The integer literals seen so far."""
         self.has_recursion = False
-        self.draws: set[int] = set()
-        """Where `input` and `abstract` have been seen so far."""
         self.annotated: dict[tree.Binding, None] = {}
         """The bindings with a type that have been seen so far."""
 
@@ -168,8 +166,6 @@ class _Walk:
                 self.scopes.constants[node.value] = None
             return (type(node.value).__name__, node.value), []
         if isinstance(node, tree.Keyword):
-            if node.word in ("input", "abstract"):
-                self.scopes.draws.add(node.span[0])
             return ("keyword", node.word), []
         if isinstance(node, tree.If):
             return "if", [node.condition, node.then, node.otherwise]

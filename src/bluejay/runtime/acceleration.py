@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import TRANSPARENT
 from bluejay.runtime.calls import begin
 from bluejay.runtime.equality import identical
 from bluejay.runtime.oracle import Oracle
 from bluejay.runtime.signals import Failure, Undecided
-from bluejay.runtime.types.base import TRANSPARENT
 from bluejay.runtime.values import Arguments, Closure
 from bluejay.smt.algebra import Algebra, summands
 from bluejay.smt.terms import SymBool, SymInt, Term, subterms
@@ -61,15 +61,17 @@ class _Round(Oracle):
         self._values = {variable.term: variable.value for variable in self._variables.values()}
         self._strides: dict[Term, int] = {}
         self._counts: dict[Hashable, int] = {}
-        saved = machine.oracle, machine.draws
+        saved = machine.oracle, machine.questions
         machine.oracle = self
         try:
             if symbolic:
-                machine.excursion(machine.scope, lambda: self._run(function, where), _ROUND_FUEL)
+                machine.excursion(
+                    machine.context.scope, lambda: self._run(function, where), _ROUND_FUEL
+                )
         except Failure:
             pass
         finally:
-            machine.oracle, machine.draws = saved
+            machine.oracle, machine.questions = saved
 
     def branch(self, condition: SymBool, where: Node | None) -> bool:
         if self.algebra.path.implied(condition.term) is None:
@@ -96,7 +98,8 @@ class _Round(Oracle):
         machine = self._machine
         machine.skipped += rounds
         for key, count in self._counts.items():
-            machine.counts[key] = machine.counts.get(key, 0) + rounds * count
+            counts = machine.context.counts
+            counts[key] = counts.get(key, 0) + rounds * count
         return tuple(far)
 
     def _run(self, function: Closure, where: Node) -> None:
@@ -110,7 +113,10 @@ class _Round(Oracle):
             if postcondition is not None and not postcondition.type.has(machine, TRANSPARENT):
                 return
             if callee is function and len(arguments) == function.arity:
-                self.after, self._counts = None if machine.trail else arguments, machine.counts
+                self.after, self._counts = (
+                    None if machine.trail else arguments,
+                    machine.context.counts,
+                )
                 return
             call = begin(callee, where, arguments)
 

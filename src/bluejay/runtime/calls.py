@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.signals import Failure
-from bluejay.runtime.values import Arguments, Function, Value
+from bluejay.runtime.values import Arguments, Function, Structure, Value
 
 if TYPE_CHECKING:
     from bluejay.runtime.wrappers import PendingPostcondition
@@ -49,18 +49,22 @@ def settle(call: Value) -> Value:
 
 
 def _settle_postconditions(call: Value) -> Value:
+    """A loop's result is checked for its first call alone, so that it takes constant space."""
     owed: list[PendingPostcondition] = []
-    latest: dict[Node, PendingPostcondition] = {}
+    written: set[Node] = set()
+    innermost: PendingPostcondition | None = None
     while type(call) is tuple:
-        function, where, arguments, postcondition = call
-        if postcondition is not None:
-            earlier = latest.get(postcondition.written)
-            if earlier is None or not postcondition.is_covered_by(earlier):
-                latest[postcondition.written] = postcondition
-                owed.append(postcondition)
+        function, where, arguments, pending = call
+        if pending is not None:
+            changes = pending.changes_result()
+            is_new = changes and not (innermost and pending.repeats(innermost))
+            if is_new or pending.written not in written:
+                written.add(pending.written)
+                owed.append(pending)
+                innermost = pending if changes else innermost
         call = begin(function, where, arguments)
-    for postcondition in reversed(owed):
-        call = postcondition.keep(call)
+    for pending in reversed(owed):
+        call = pending.keep(call)
     return call
 
 
@@ -74,6 +78,9 @@ class _Started(Function):
         self.skipped = skipped
         self.arity = skipped + 1
         self.code = _resume
+
+    def structure(self) -> Structure:
+        return self.skipped, (self.result,)
 
 
 def _resume(started: _Started, where: Node, arguments: Arguments) -> Value:

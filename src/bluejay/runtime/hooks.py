@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.types.refinements import Refinement
@@ -19,11 +20,19 @@ if TYPE_CHECKING:
     from bluejay.syntax.tree import Refine
 
 
+class Stamps(Enum):
+    """When data remembers a check that it has passed, so that it is not checked again."""
+
+    NEVER = auto()
+    IF_FLAT = auto()
+    ALWAYS = auto()
+    """Right only where nothing is generated, so that a check gives the same answer each time."""
+
+
 class Hooks:
     """As a search needs them."""
 
-    stamps = 1
-    """Whether data remembers a check that it passed: never (0), a flat one (1), or any (2)."""
+    stamps = Stamps.IF_FLAT
     traces = False
     """Whether code is compiled to note its calls, at the cost of proper tail calls."""
     checks_results = False
@@ -47,12 +56,12 @@ class Hooks:
     def refinement(self, node: Refine, base: Value, predicate: Value) -> Refinement:
         return Refinement(node, base, predicate)
 
-    def recursive(self, machine: Machine, declared: Declared) -> Declared:
+    def recursive(self, machine: Machine, bound: Declared) -> Declared:
         """A function of a `let rec` is about to be bound."""
-        return declared
+        return bound
 
-    def answering(self, machine: Machine, function: Generated) -> None:
-        """A generated function has been called."""
+    def answering(self, machine: Machine, function: Generated, codomain: Type) -> None:
+        """A generated function is about to generate a result."""
 
     def made_abstract(self, machine: Machine, abstract: AbstractType) -> None:
         """An abstract type has been generated."""
@@ -61,21 +70,9 @@ class Hooks:
         """Whether a recursive type is known to be inert without being unfolded."""
         return False
 
-    def comparing(self) -> None:
-        """`==` is used on two opaque values."""
-
-    def passed_surplus(self) -> None:
-        """A record or a module is checked at a type that does not list all of its fields."""
-
-    def passed_equivalent(self) -> None:
-        """A type is checked at a `singletype` of another."""
-
-    def passed_type(self, machine: Machine, given: Type) -> None:
-        """A type has passed the check of `type`."""
-
 
 class Contracts(Hooks):
     """For `bluejay run`, where annotations are checked as values flow through them."""
 
-    stamps = 2
+    stamps = Stamps.ALWAYS
     checks_results = True

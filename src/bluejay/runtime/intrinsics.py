@@ -5,13 +5,14 @@ They know nothing of types. A label is given as any variant that has it as its c
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NoReturn
 
+from bluejay.runtime.arguments import described
 from bluejay.runtime.calls import apply
-from bluejay.runtime.equality import described
-from bluejay.runtime.signals import Abandoned, Discarded, Failure
+from bluejay.runtime.machine import Forbidden
+from bluejay.runtime.signals import Abandoned, Cause, Failure
 from bluejay.runtime.values import (
     Arguments,
     Cell,
@@ -23,8 +24,11 @@ from bluejay.runtime.values import (
     Partial,
     Primitive,
     Record,
+    Structure,
+    Structured,
     Value,
     Variant,
+    Writer,
     list_of,
 )
 from bluejay.smt.terms import SymBool, SymInt
@@ -51,13 +55,22 @@ _DOUBTS = {
 }
 
 
-class Reference:
+class Reference(Structured):
     """A mutable place, equal only to itself."""
 
     __slots__ = ("content",)
 
     def __init__(self, content: Value) -> None:
         self.content = content
+
+    def structure(self) -> Structure:
+        return id(self), (self.content,)
+
+    def outer_shape(self) -> Hashable:
+        return "cell"
+
+    def write(self, out: Writer) -> None:
+        out.put("<cell>")
 
 
 class StandIn(Function):
@@ -70,6 +83,9 @@ class StandIn(Function):
         self.behaviour = behaviour
         self.arity = 1
         self.code = _pass_on
+
+    def structure(self) -> Structure:
+        return id(self), (self.original, self.behaviour)
 
 
 def _pass_on(function: StandIn, where: Node, arguments: Arguments) -> Value:
@@ -105,12 +121,12 @@ def _kind(machine: Machine, where: Node, value: Value) -> Variant:
 
 
 def _pick_i(machine: Machine, where: Node, _: Value) -> Value:
-    machine.draws += 1
+    machine.note_question()
     return machine.oracle.integer(machine.next_site("pick_i"))
 
 
 def _pick_b(machine: Machine, where: Node, _: Value) -> Value:
-    machine.draws += 1
+    machine.note_question()
     return machine.oracle.boolean(machine.next_site("pick_b"))
 
 
@@ -119,7 +135,7 @@ def _error(machine: Machine, where: Node, reason: Variant) -> NoReturn:
 
 
 def _mzero(machine: Machine, where: Node, _: Value) -> NoReturn:
-    raise Discarded(where)
+    machine.discard(Cause.ASSUMPTION, where)
 
 
 def _undecided(machine: Machine, where: Node, reason: Variant) -> NoReturn:
@@ -127,11 +143,12 @@ def _undecided(machine: Machine, where: Node, reason: Variant) -> NoReturn:
 
 
 def _within(machine: Machine, where: Node, mode: int, thunk: Function) -> Value:
-    outer, machine.forbidden = machine.forbidden, mode
+    context = machine.context
+    outer, context.forbidden = context.forbidden, Forbidden(min(max(mode, 0), 2))
     try:
         return apply(thunk, where, (None,))
     finally:
-        machine.forbidden = outer
+        context.forbidden = outer
 
 
 def _get(machine: Machine, where: Node, holder: Record | Module, label: Variant) -> Value:
@@ -145,8 +162,8 @@ def _put(holder: Record | Module, label: Variant, value: Value) -> Value:
 
 
 def _cell(machine: Machine, where: Node, content: Value) -> Reference:
-    # Counted as a draw, or a statement that makes one would keep it from run to run.
-    machine.draws += 1
+    # Counted as a question, or a statement that makes one would keep it from run to run.
+    machine.note_question()
     return Reference(content)
 
 
@@ -201,7 +218,7 @@ INTRINSICS: MappingProxyType[str, tuple[Operation, tuple[Accepted, ...]]] = Mapp
             (Function, Function),
         ),
         "$captures": (_plain(lambda function: list_of(_taken_apart(function)[1])), (Function,)),
-        "$mode": (lambda machine, where, _: machine.forbidden, (object,)),
+        "$mode": (lambda machine, where, _: int(machine.context.forbidden), (object,)),
         "$within": (_within, (int, Function)),
     }
 )

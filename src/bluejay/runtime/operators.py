@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from typing import TYPE_CHECKING, NoReturn
 
-from bluejay.runtime.signals import Abandoned, Discarded, Failure
+from bluejay.runtime.signals import Abandoned, Cause, Failure
 from bluejay.runtime.values import Cons, Lazy, Module, Nil, Opaque, Record, Value
 from bluejay.smt.algebra import negated
 from bluejay.smt.terms import SymBool, SymInt, quotient, remainder
@@ -45,7 +45,7 @@ def arithmetic(machine: Machine, node: Binary, left: Value, right: Value) -> Val
         _wrong_kind(f"`{op}` needs integers", node.right, right)
     if op in "*/%":
         _charge(machine, node, left, right)
-        if op != "*" and not _insisted(machine, _equal(machine, "<>", right, 0), node):
+        if op != "*" and not machine.insist(_equal(machine, "<>", right, 0), node):
             raise Failure("division-by-zero", "division by zero", node.right, right)
     if type(left) is int and type(right) is int:
         return _CONCRETE[op](left, right)
@@ -75,12 +75,15 @@ def equality(machine: Machine, node: Binary, left: Value, right: Value) -> Value
                 return _equal(machine, op, left, right)
             break
     else:
-        if op == "<>" or type(left) is not Opaque or left.identity is None:
+        if op == "<>" or type(left) is not Opaque or not _has_equality(left):
             _wrong_kind(f"`{op}` compares integers or booleans", node.left, left)
         if type(right) is Opaque and right.type is left.type:
-            machine.hooks.comparing()
             return are_equal(machine, left.identity, right.identity)
     _wrong_kind(f"`{op}` needs two values of one kind", node.right, right)
+
+
+def _has_equality(member: Opaque) -> bool:
+    return member.identity is not None and member.type.is_comparable
 
 
 def are_equal(machine: Machine, left: Value, right: Value) -> Value:
@@ -123,8 +126,8 @@ def unary(machine: Machine, node: Unary, value: Value) -> Value:
         return negated(value)
     if op == "assume":
         if not machine.decide(value, node):
-            raise Discarded(node)
-    elif not _insisted(machine, value, node):
+            machine.discard(Cause.ASSUMPTION, node)
+    elif not machine.insist(value, node):
         raise Failure("assertion", "an assertion fails", node.operand, False)
     return None
 
@@ -132,8 +135,7 @@ def unary(machine: Machine, node: Unary, value: Value) -> Value:
 def test(machine: Machine, condition: Node, value: Value) -> bool:
     if type(value) is not SymBool:
         _wrong_kind("a condition must be a boolean", condition, value)
-    machine.draws += 1
-    return machine.oracle.branch(value, condition)
+    return machine.decide(value, condition)
 
 
 def prepend(node: Binary, head: Value, tail: Value) -> Cons:
@@ -162,17 +164,10 @@ def unbound(node: Name) -> NoReturn:
     raise Failure("unbound-name", f"`{node.name}` is not defined", node)
 
 
-def halt(node: Node, word: str) -> NoReturn:
+def halt(machine: Machine, node: Node, word: str) -> NoReturn:
     if word == "mzero":
-        raise Discarded(node)
+        machine.discard(Cause.ASSUMPTION, node)
     raise Failure("assertion", "`ERROR` is reached", node)
-
-
-def _insisted(machine: Machine, condition: Value, where: Node) -> bool:
-    if isinstance(condition, bool):
-        return condition
-    machine.draws += 1
-    return machine.oracle.insist(condition, where)
 
 
 def _wrong_kind(rule: str, where: Node, value: Value) -> NoReturn:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Lazy
     from bluejay.syntax.tree import Apply, Binding, Node
 
 
@@ -57,6 +59,8 @@ class Failure(Exception):
         """The annotated functions that were running, in a traced run."""
         self.entered: list[Site] = []
         """The side checks that it happened in."""
+        self.interrupted: list[Lazy] = []
+        """The lazy values that were being made when it happened."""
         self.surplus = 0
         """How many arguments had been applied when what was left was no function."""
 
@@ -76,14 +80,33 @@ def mismatch(value: Any, complaint: str) -> Failure:
     return Failure("mismatch", complaint, None, value)
 
 
-class Discarded(Exception):
-    """The run does not count: an `assume` was false, or a type had no such member."""
+class Cause(Enum):
+    """Why a run is discarded."""
 
-    def __init__(self, where: Node | None = None) -> None:
+    ASSUMPTION = auto()
+    """The program's own `assume` or `mzero`."""
+    PRECONDITION = auto()
+    """What was being generated is no member of its type."""
+    PROVED_FACT = auto()
+    """The path contradicts what a proof has shown, or shows on another path."""
+    SPECULATION = auto()
+    """Code stopped that a proof ran to learn from, and that a real run need not wait for."""
+
+    @property
+    def closes_path(self) -> bool:
+        """Whether no real run goes this way. If not, the search that met it proves nothing."""
+        return self in (Cause.ASSUMPTION, Cause.PRECONDITION, Cause.PROVED_FACT)
+
+
+class Discarded(Exception):
+    """The run does not count."""
+
+    def __init__(self, cause: Cause, where: Node | None = None) -> None:
         super().__init__()
+        self.cause = cause
         self.where = where
         self.always = False
-        """Whether it comes from an earlier statement that draws nothing."""
+        """Whether it comes from an earlier statement that asks nothing, and so ends every run."""
 
 
 class Finished(Exception):

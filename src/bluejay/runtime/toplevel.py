@@ -1,4 +1,4 @@
-"""Runs one declaration, with the statements that it needs. Those that draw nothing run once."""
+"""Runs one declaration, with the statements that it needs. Those that ask nothing run once."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from bluejay.runtime.bindings import Declared, uphold
 from bluejay.runtime.compile.compiler import Compiler
 from bluejay.runtime.compile.templates import Template
+from bluejay.runtime.machine import Context
 from bluejay.runtime.signals import Abandoned, Discarded, Failure
 from bluejay.runtime.values import Closure
 
@@ -30,6 +31,7 @@ class TopLevel:
     def __init__(self, outline: Outline, machine: Machine, compiler: Compiler | None = None):
         self.outline = outline
         self.machine = machine
+        machine.analysis = outline.effects
         self.compiler = compiler or Compiler(machine, outline.scopes)
         # The core's intrinsics keep state, which a trial round of a loop would change.
         self.compiler.accelerates = machine.hooks.fuses and not outline.is_core
@@ -43,7 +45,7 @@ class TopLevel:
         self._failed: dict[int, NeedsFailed] = {}
         self._this_run: dict[int, list[Declared]] = {}
         self._templates: dict[int, Template] = {}
-        self._root: Site = machine.scope
+        self._root: Site = machine.context.scope
         self._gates = [i for i in range(len(outline.statements)) if not outline.surely_passes(i)]
 
     def run(self, declaration: Declaration) -> None:
@@ -52,7 +54,7 @@ class TopLevel:
 
     def reach(self, declaration: Declaration) -> Declared:
         machine, index = self.machine, declaration.statement
-        self._root, self._this_run = machine.scope, {}
+        self._root, self._this_run = machine.context.scope, {}
         if index in self._checked_nothing:
             group = self._kept[index]
         else:
@@ -60,7 +62,7 @@ class TopLevel:
             # Where promises are checked, a statement is kept only once `provided` has passed it.
             group = self._evaluate(index, keeps=not machine.hooks.checks_results)
         self.current = index
-        machine.scope, machine.counts = self._root.child("check"), {}
+        machine.context = Context(self._root.child("check"))
         return group[declaration.member]
 
     def kept(self, index: int) -> list[Declared]:
@@ -110,13 +112,13 @@ class TopLevel:
             machine.skipping = False
 
     def _provide_one(self, index: int) -> None:
-        draws = self.machine.draws
+        questions = self.machine.questions
         try:
             group = self._evaluate(index)
             self.machine.hooks.provided(self.machine, group)
         except Failure as failure:
             self._kept.pop(index, None)
-            needed = NeedsFailed(index, failure, self._is_fixed(index, draws))
+            needed = NeedsFailed(index, failure, self._is_fixed(index, questions))
             if needed.always:
                 self._failed[index] = needed
             raise needed from None
@@ -134,24 +136,29 @@ class TopLevel:
             for used in uses.values()
         )
         self.current = index
-        machine.scope, machine.counts = self._root.child(index), {}
-        draws, side_checks = machine.draws, machine.side_checks
+        machine.context = Context(self._root.child(index))
+        questions, side_checks = machine.questions, machine.side_checks
         left = machine.fuel_left() - machine.skipped
         closure = Closure(template, env)
         try:
             group: list[Declared] = closure.code(closure, statement, ())
         except Discarded as discarded:
             # The declaration's own statement may have offered side checks that are still to run.
-            discarded.always = machine.skipping and self._is_fixed(index, draws)
+            discarded.always = machine.skipping and self._is_fixed(index, questions)
             raise
-        if keeps and index not in self._kept and not machine.muted and self._is_fixed(index, draws):
+        if (
+            keeps
+            and index not in self._kept
+            and not machine.muted
+            and self._is_fixed(index, questions)
+        ):
             self._kept[index] = group
             self.lengths[index] = left - machine.fuel_left() + machine.skipped
             if machine.side_checks == side_checks:
                 self._checked_nothing.add(index)
         return group
 
-    def _is_fixed(self, index: int, draws_before: int) -> bool:
+    def _is_fixed(self, index: int, questions_before: int) -> bool:
         uses = self.outline.uses[index].values()
         needs_kept = all(used.statement in self._kept for used in uses)
-        return needs_kept and self.machine.draws == draws_before
+        return needs_kept and self.machine.questions == questions_before

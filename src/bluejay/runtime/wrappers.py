@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from bluejay.analysis.effects import FLAT, TRANSPARENT
 from bluejay.runtime.equality import identical, is_repeat
 from bluejay.runtime.signals import Failure
-from bluejay.runtime.types.base import FLAT, TRANSPARENT, Type
-from bluejay.runtime.values import Arguments, Closure, Function, Module, Value
+from bluejay.runtime.types.base import Type
+from bluejay.runtime.values import Arguments, Closure, Function, Module, Structure, Value
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
@@ -29,6 +30,12 @@ class Wrapped(Function):
         self.calls = 0
         self.arity = 1 if isinstance(inner, Wrapped) else min(inner.arity, type.chain)
         self.code = call_wrapped
+
+    def unwrap(self) -> tuple[Function, Type | None] | None:
+        return self.inner, self.type
+
+    def structure(self) -> Structure:
+        return None, (self.inner, self.type)
 
     def partly(self, where: Node, arguments: Arguments) -> Value:
         return call_wrapped(self, where, arguments)
@@ -124,9 +131,12 @@ class PendingPostcondition:
         self.arguments = arguments
         self.checks = function.machine.contracts
 
-    def is_covered_by(self, outer: PendingPostcondition) -> bool:
-        """A loop's result is checked for its first call alone, so that it takes constant space."""
-        return self.type.has(self.function.machine, TRANSPARENT) or identical(self.type, outer.type)
+    def changes_result(self) -> bool:
+        return not self.type.has(self.function.machine, TRANSPARENT)
+
+    def repeats(self, outer: PendingPostcondition) -> bool:
+        """Whether wrapping for `outer` straight after this one does all that both would."""
+        return identical(self.type, outer.type) and self.type.wraps_once(self.function.machine)
 
     def keep(self, result: Value) -> Value:
         if type(result) is self.type.native:

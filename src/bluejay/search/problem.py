@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from bluejay.runtime.signals import Abandoned, Discarded, Failure, Finished, OutOfFuel
-from bluejay.syntax.tree import Keyword, Unary
+from bluejay.runtime.signals import Abandoned, Cause, Discarded, Failure, Finished, OutOfFuel
 
 if TYPE_CHECKING:
     from bluejay.analysis.outline import Declaration
+    from bluejay.runtime.machine import Progress
     from bluejay.runtime.oracle import Oracle
     from bluejay.runtime.sites import Plan, Site
     from bluejay.runtime.toplevel import TopLevel
@@ -42,7 +42,7 @@ class Problem:
         self.is_parametric = False
         self.is_alone = False
         """Whether a failure counts even if the statements before it have not been seen to end."""
-        self.progress: dict[Node, int] = {}
+        self.progress: dict[Node, Progress] = {}
         self.has_passed = False
         self.assumption: Node | None = None
         """The first `assume` at which a run was discarded."""
@@ -69,13 +69,16 @@ class Problem:
             except Failure as caught:
                 failure = caught.with_traceback(None)
             if failure is not None:
-                self._make_real()
+                self._make_real(failure)
         except Finished:
             return Ending("aside", fuel - machine.fuel_left())
         except OutOfFuel:
             return Ending("cut", fuel, failure)
         except Discarded as signal:
-            if isinstance(signal.where, Unary | Keyword):
+            if not signal.cause.closes_path:
+                doubt = Abandoned("speculation", "a type may stop at an `assume`", signal.where)
+                return Ending("abandoned", fuel - machine.fuel_left(), None, doubt)
+            if signal.cause is Cause.ASSUMPTION:
                 self.assumption = self.assumption or signal.where
             return Ending("discarded", fuel - machine.fuel_left(), None, _light(signal))
         except Abandoned as signal:
@@ -86,13 +89,15 @@ class Problem:
         self.has_passed = True
         return Ending("failed" if failure else "passed", fuel - machine.fuel_left(), failure)
 
-    def _make_real(self) -> None:
+    def _make_real(self, failure: Failure) -> None:
         """Does what the run left undone, since that may show that there is no such run."""
         machine = self.machine
         machine.skipping = True
-        for lazy in machine.unopened:
+        for lazy in machine.unfinished:
             try:
-                machine.force(lazy)
+                # What is left of a value whose making failed would have come after the failure.
+                if lazy not in failure.interrupted:
+                    machine.force(lazy)
             except Failure:
                 continue
         if not self.is_alone:

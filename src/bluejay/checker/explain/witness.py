@@ -31,7 +31,7 @@ class Witness(Display):
     def __init__(self, source: Source, machine: Machine) -> None:
         super().__init__(source)
         self.machine = machine
-        machine.fuel, machine.reserve, machine.skipping, machine.forbidden = 0, 50_000, True, 0
+        machine.linger(50_000)
         self.is_pasted = False
         """Whether what is being shown is part of the call."""
         self.parameter = "function"

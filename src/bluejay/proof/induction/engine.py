@@ -40,15 +40,15 @@ class Induction(Engine):
         self.has_assumed = False
         self._strategies = list(STRATEGIES)
         self._noticed = Hints(prover.machine)
+        self._effects = prover.outline.effects_of_run(problem.declaration.statement)
         self._begin()
 
     def step(self) -> Finding | None:
         prover = self.prover
         prover.strategy, prover.guesses, prover.work = self._strategies[0], self._guesses, 0
-        prover.hints, prover.noticed = self._hints, self._noticed
+        prover.hints, prover.noticed, prover.effects = self._hints, self._noticed, self._effects
         try:
             ending = self._search.step()
-            self._guesses.verify()
         except Revised:
             self._revise()
         except Stuck as stuck:
@@ -63,7 +63,7 @@ class Induction(Engine):
         return None
 
     def _begin(self) -> None:
-        self._guesses = Guesses(self.prover.outline)
+        self._guesses = Guesses()
         self._hints = self._noticed.copy()
         self.problem.top = self.prover.top_for(self._strategies[0])
         self._revisions = 0

@@ -2,35 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import FLAT, Effect
 from bluejay.proof.induction.inference.generation import Unknown
 from bluejay.proof.induction.inference.shapes import Grammar
-from bluejay.runtime.equality import identical
+from bluejay.runtime.equality import identical, match_parts
 from bluejay.runtime.types.arrows import Arrow, Generated
 from bluejay.runtime.types.atoms import AbstractType
-from bluejay.runtime.types.base import FLAT, Type
-from bluejay.runtime.types.combined import Overloaded
-from bluejay.runtime.types.recursive import MuFamily
-from bluejay.runtime.values import (
-    Cell,
-    Closure,
-    Cons,
-    Function,
-    Lazy,
-    Module,
-    Opaque,
-    Partial,
-    Primitive,
-    Record,
-    Value,
-    Variant,
-)
+from bluejay.runtime.values import Closure, Data, Lazy, Structured, Value, classified, reachable
 from bluejay.smt.terms import SymBool, SymInt
 
 if TYPE_CHECKING:
     from bluejay.proof.induction.machine import ProofMachine
+    from bluejay.runtime.types.base import Type
+    from bluejay.runtime.values import Structure
 
 
 def known(value: Value) -> Value:
@@ -46,12 +33,7 @@ def unwrapped(value: Value) -> Value:
 
 
 def data_parts(value: Value) -> list[Value]:
-    kind = type(value)
-    if kind is Cons:
-        return [value.head, value.tail]
-    if kind is Variant:
-        return [value.payload]
-    return list(value.fields.values()) if kind in (Record, Module) else []
+    return list(value.structure()[1]) if isinstance(value, Data) else []
 
 
 def same(lefts: Sequence[Value], rights: Sequence[Value]) -> bool:
@@ -61,16 +43,15 @@ def same(lefts: Sequence[Value], rights: Sequence[Value]) -> bool:
         left, right = map(known, waiting.pop())
         if left is right:
             continue
-        if type(left) is not type(right) or _label(left) != _label(right):
+        if type(left) is not type(right):
             return False
         if isinstance(left, Lazy):
             if left.source is None or not identical(left.types[-1], right.types[-1]):
                 return False
             waiting.append((left.source, right.source))
-        elif type(left) in (Cons, Variant):
-            waiting += zip(data_parts(left), data_parts(right), strict=True)
-        elif type(left) in (Record, Module):
-            waiting += [(part, right.fields[label]) for label, part in left.fields.items()]
+        elif isinstance(left, Data):
+            if not match_parts(left, right, waiting):
+                return False
         elif not identical(left, right):
             return False
     return True
@@ -93,16 +74,28 @@ def is_inside(part: Value, whole: Value) -> bool:
 
 def is_pure(machine: ProofMachine, values: Sequence[Value]) -> bool:
     """Whether a call made of these values gives the same result each time."""
-    for value, _ in _reachable(machine, values):
-        if type(value) is Closure and machine.prover.draws_in(value.template.body):
-            return False
-        if type(value) is Unknown:
-            return False
-        if type(value) is Generated and not _is_deterministic(machine, value.type):
-            return False
-        if isinstance(value, Lazy) and not summarised(machine, value).is_first_order:
+    for value in reachable(values):
+        machine.spend()
+        if not _adds_no_draw(machine, value):
             return False
     return True
+
+
+def _adds_no_draw(machine: ProofMachine, value: Structured) -> bool:
+    if type(value) is Closure:
+        effects = machine.analysis.of_code(value.template.body)
+        return not effects & (Effect.DRAWS | Effect.UNKNOWN)
+    if type(value) is Generated:
+        return _is_deterministic(machine, value.type)
+    if isinstance(value, Lazy):
+        return summarised(machine, value).is_first_order
+    return type(value) is not Unknown
+
+
+def _is_deterministic(machine: ProofMachine, result: Type | None) -> bool:
+    while isinstance(result, Arrow) and result.node.deterministic:
+        result = result.codomain
+    return result is not None and result.has(machine, FLAT)
 
 
 def summarised(machine: ProofMachine, value: Value) -> Grammar:
@@ -118,68 +111,35 @@ def summarised(machine: ProofMachine, value: Value) -> Grammar:
 
 def fingerprint(machine: ProofMachine, values: Sequence[Value]) -> Hashable | None:
     """Equal in any two runs only for values that behave alike; None if the path bears on them."""
-    tokens: list[Hashable] = []
-    for value, parts in _reachable(machine, values):
-        has_memory = type(value) is Generated and value.type.node.deterministic
-        if has_memory or isinstance(value, Lazy | SymInt | SymBool | Opaque | Unknown):
-            return None
-        label = machine.name_of(value) if isinstance(value, AbstractType) else _label(value)
-        if label == id(value):
-            return None
-        tokens.append((type(value), label, *parts))
-    return tuple(tokens)
-
-
-def _is_deterministic(machine: ProofMachine, result: Type | None) -> bool:
-    while isinstance(result, Arrow) and result.node.deterministic:
-        result = result.codomain
-    return result is not None and result.has(machine, FLAT)
-
-
-def _label(value: Value) -> Hashable:
-    kind = type(value)
-    if kind in (Record, Module):
-        return frozenset(value.fields)
-    if kind is Variant:
-        return str(value.tag)
-    if kind is Closure:
-        return id(value.template)
-    if kind is Primitive:
-        return str(value.name)
-    if isinstance(value, Type):
-        return value.structure()[0]
-    return value if isinstance(value, int) else None
-
-
-def _parts(value: Value) -> Sequence[Value]:
-    kind = type(value)
-    if kind in (Record, Module):
-        return [value.fields[label] for label in sorted(value.fields)]
-    if kind is Closure:
-        return list(value.env)
-    if kind is Cell:
-        return [value.value]
-    if kind is Partial:
-        return [value.function, *value.arguments]
-    if kind is MuFamily:
-        return [value.body]
-    if kind is Overloaded:
-        return [value.type, *[case for _, case in value.cases]]
-    if isinstance(value, Lazy):
-        return value.types
-    if isinstance(value, Function):
-        return [getattr(value, "inner", None), getattr(value, "type", None)]
-    return value.structure()[1] if isinstance(value, Type) else data_parts(value)
-
-
-def _reachable(machine: ProofMachine, roots: Sequence[Value]) -> Iterator[tuple[Value, list[int]]]:
-    """Each value once, with the places in this order of its parts. The roots come as a tuple."""
-    found: list[Value] = [tuple(roots)]
+    found: list[Value] = []
     places: dict[int, int] = {}
-    for value in found:
-        machine.spend()
-        parts = value if type(value) is tuple else _parts(value)
+
+    def placed(parts: Sequence[Value]) -> list[int]:
         for part in parts:
             if places.setdefault(id(part), len(found)) == len(found):
                 found.append(part)
-        yield value, [places[id(part)] for part in parts]
+        return [places[id(part)] for part in parts]
+
+    tokens: list[Hashable] = [tuple(placed(values))]
+    for value in found:
+        machine.spend()
+        structure = _structure_in_any_run(machine, value)
+        if structure is None:
+            return None
+        tokens.append((type(value), structure[0], *placed(structure[1])))
+    return tuple(tokens)
+
+
+def _structure_in_any_run(machine: ProofMachine, value: Value) -> Structure | None:
+    subject = classified(value)
+    if isinstance(subject, SymInt | SymBool):
+        return None
+    if not isinstance(subject, Structured):
+        return subject, ()
+    if isinstance(subject, AbstractType):
+        name = machine.name_of(subject)
+        return None if name is None else (name, ())
+    if type(subject) is Generated and not subject.type.node.deterministic:
+        return None, (subject.type,)
+    label, parts = subject.structure()
+    return None if label == id(subject) else (label, parts)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from bluejay.proof.induction.strategies import (
     BLOCKING,
@@ -13,13 +13,12 @@ from bluejay.proof.induction.strategies import (
     REQUIRING,
     Blocked,
     Mode,
-    Stuck,
 )
 from bluejay.proof.induction.validity import always_true
 from bluejay.runtime.compile.compiler import Compiler
 from bluejay.runtime.equality import identical
-from bluejay.runtime.machine import INPUT, NOTHING, Machine
-from bluejay.runtime.signals import Discarded, Failure, Undecided
+from bluejay.runtime.machine import INPUT, NOTHING, Forbidden, Machine
+from bluejay.runtime.signals import Cause, Failure, Undecided
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.values import NIL, Arguments, Cons, Lazy, Value
 from bluejay.smt.terms import SymInt
@@ -74,15 +73,16 @@ class ProofMachine(Machine):
         """The first closure that this run made of each predicate; None if it was needed sooner."""
         self.builders: dict[Hashable, Builder] = {}
         self.summarised: dict[Hashable, Grammar] = {}
-        self._names: dict[AbstractType, Hashable] = {}
+        self._names: dict[AbstractType, Hashable | None] = {}
         self._lengths: dict[Lazy, Value] = {}
         self._opening: set[Lazy] = set()
         self._deepened: set[Site] = set()
 
     @contextmanager
-    def working(self, mode: Mode, forbidden: int = NOTHING) -> Iterator[None]:
-        saved = self.mode, self.skipping, self.forbidden
-        self.mode, self.skipping, self.forbidden = mode, mode.trusted, forbidden
+    def working(self, mode: Mode, forbidden: Forbidden = NOTHING) -> Iterator[None]:
+        context = self.context
+        saved = self.mode, self.skipping, context.forbidden
+        self.mode, self.skipping, context.forbidden = mode, mode.trusted, forbidden
         try:
             yield
         except Failure:
@@ -91,28 +91,29 @@ class ProofMachine(Machine):
                 raise Blocked from None
             raise
         finally:
-            self.mode, self.skipping, self.forbidden = saved
+            self.mode, self.skipping, context.forbidden = saved
 
     def assume(self, condition: Value) -> None:
         if not self.decide(condition, ASSUMPTION):
-            raise Discarded
+            self.discard(Cause.PROVED_FACT)
+
+    def discard(self, cause: Cause, where: Node | None = None) -> NoReturn:
+        """A real run need not wait for a predicate, so one that stops rules nothing out."""
+        is_speculative = cause is Cause.ASSUMPTION and self.mode.in_predicate
+        super().discard(Cause.SPECULATION if is_speculative else cause, where)
 
     def enter(self, site: Site, check: Callable[[], object]) -> None:
         with self.working(Mode(self.mode.in_predicate)):
             super().enter(site, check)
 
     def call_predicate(
-        self, function: Value, where: Node, arguments: Arguments, forbidden: int
+        self, function: Value, where: Node, arguments: Arguments, forbidden: Forbidden
     ) -> Value:
         if forbidden == INPUT and type(arguments[0]) in (int, SymInt):
             self.prover.noticed.note_qualifier(function, where)
         saved, self.mode = self.mode, self.mode._replace(in_predicate=True)
         try:
             return super().call_predicate(function, where, arguments, forbidden)
-        except Discarded as discarded:
-            if isinstance(discarded.where, tree.Unary | tree.Keyword):
-                raise Stuck("a type may stop at an `assume`, so it settles nothing") from None
-            raise
         finally:
             self.mode = saved
 
@@ -192,12 +193,15 @@ class ProofMachine(Machine):
             return None
 
         def fresh() -> Lazy:
-            made = Lazy(lazy.types[:1], self.scope.child("specimen"), lazy.is_list)
+            made = Lazy(lazy.types[:1], self.context.scope.child("specimen"), lazy.is_list)
             for wrapper in lazy.types[1:]:
                 made = wrapper.wrap(self, made, None)
             return made
 
         return fresh
+
+    def is_specimen_typical(self, lazy: Lazy, expected: Type) -> bool:
+        return True
 
     def length(self, rest: Value) -> Value:
         """Of a list, with an unknown for the part that has not been looked at."""
@@ -211,7 +215,7 @@ class ProofMachine(Machine):
                 return self.oracle.algebra.add(self._unknown_length(rest), count)
         return count
 
-    def name_of(self, abstract: AbstractType) -> Hashable:
+    def name_of(self, abstract: AbstractType) -> Hashable | None:
         """Stands for the same type in other runs. One that was not generated names itself."""
         return self._names.get(abstract, abstract)
 
@@ -221,8 +225,16 @@ class ProofMachine(Machine):
         return name if isinstance(name, AbstractType) else self.abstracts.get(name)
 
     def register(self, abstract: AbstractType) -> None:
-        name = (abstract.name, sum(old.name == abstract.name for old in self._names))
-        self._names[abstract], self.abstracts[name] = name, abstract
+        """Names a type by its label and its number, if the check made it as a parameter.
+
+        One that is made while the program runs gets no name. A lemma's run may make it where the
+        caller's does not, and the same number would then mean another type to the caller.
+        """
+        if abstract.is_answer or self._opening:
+            self._names[abstract] = None
+        else:
+            name = (abstract.name, sum(old.name == abstract.name for old in self._names))
+            self._names[abstract], self.abstracts[name] = name, abstract
 
     def _defined_value(self, lazy: Lazy, definition: Callable[[], Value]) -> Value:
         self._deepened.add(lazy.site)
@@ -244,7 +256,7 @@ class ProofMachine(Machine):
     def _unknown_length(self, lazy: Lazy) -> Value:
         if lazy not in self._lengths:
             algebra = self.oracle.algebra
-            self.draws += 1
+            self.note_question()
             unknown = self._lengths[lazy] = self.oracle.integer(lazy.site.child("length"))
 
             def settle() -> None:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import Effect
 from bluejay.proof.induction import inspection
-from bluejay.proof.induction.inference.contracts import Contract
+from bluejay.proof.induction.inference.contracts import Contract, Situation
 from bluejay.proof.induction.inference.hints import Hints
 from bluejay.proof.induction.machine import ProofMachine
-from bluejay.proof.induction.rules import families, lemmas
-from bluejay.proof.induction.rules.doubts import Doubts
+from bluejay.proof.induction.rules import declared, families, lemmas
 from bluejay.proof.induction.rules.functions import Recursive, annotated
 from bluejay.proof.induction.rules.termination import CallGraph
-from bluejay.proof.induction.strategies import STRATEGIES, Blocked, Strategy, Stuck
+from bluejay.proof.induction.strategies import STRATEGIES, Blocked, Revised, Strategy, Stuck
 from bluejay.runtime.bindings import Declared, uphold
-from bluejay.runtime.hooks import Hooks
+from bluejay.runtime.hooks import Hooks, Stamps
 from bluejay.runtime.machine import NOTHING
 from bluejay.runtime.signals import Failure
 from bluejay.runtime.toplevel import TopLevel
@@ -43,24 +42,29 @@ _FACT_SECONDS = 0.2
 class Guesses:
     """What one strategy has come to believe."""
 
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self) -> None:
         self.contracts: dict[Hashable, Contract] = {}
         self.calls = CallGraph()
         self.long_calls: set[Node] = set()
         """The calls that take too long to be made for real."""
         self.faulty_families: set[Template] = set()
-        self.doubts = Doubts(outline)
+        self.trusts_types = True
+        """Whether declared types may stand in for calls."""
 
-    def verify(self) -> None:
+    def distrust_types(self) -> None:
+        """Whatever rested on a declared type is taken back, and nothing will again."""
+        self.trusts_types = False
         if any(contract.declared for contract in self.contracts.values()):
-            self.doubts.verify()
+            self.contracts.clear()
+            self.calls = CallGraph()
+            raise Revised
 
 
 class Prover(Hooks):
-    """One for each file. `strategy`, `guesses`, `hints` and `noticed` are set for each run."""
+    """One for each file. What belongs to one declaration's proof is set before each run."""
 
     fuses = False
-    stamps = 0
+    stamps = Stamps.NEVER
 
     def __init__(
         self, outline: Outline, solver: Solver, clock: Callable[[], None], wraps: bool
@@ -68,13 +72,14 @@ class Prover(Hooks):
         self.outline = outline
         self.solver = solver
         self.strategy = STRATEGIES[0]
-        self.guesses = Guesses(outline)
+        self.guesses = Guesses()
+        self.effects = int(Effect.UNKNOWN)
+        """Of all the code that the declaration can come to."""
         self.work = 0
         self.machine = ProofMachine(self, clock, self, wraps)
         self.hints = self.noticed = Hints(self.machine)
         """What earlier strategies noticed, and that with what this one has noticed."""
         self._tops: dict[bool, TopLevel] = {}
-        self._draws = sorted(outline.scopes.draws)
         self._numbers: dict[Hashable, int] = {}
 
     def top_for(self, strategy: Strategy) -> TopLevel:
@@ -84,8 +89,8 @@ class Prover(Hooks):
             self._tops[is_typed] = _ProofTopLevel(self.outline, self.machine, self.machine.compiler)
         return self._tops[is_typed]
 
-    def recursive(self, machine: Machine, declared: Declared) -> Declared:
-        return declared._replace(wrapped=Recursive(self.machine, declared).entry)
+    def recursive(self, machine: Machine, bound: Declared) -> Declared:
+        return bound._replace(wrapped=Recursive(self.machine, bound).entry)
 
     def refinement(self, node: Refine, base: Value, predicate: Value) -> Refinement:
         if type(predicate) is Closure and predicate.template in self.hints.contextual:
@@ -98,54 +103,40 @@ class Prover(Hooks):
     def is_harmless(self, machine: Machine, instance: MuType) -> bool:
         return families.is_harmless(self.machine, instance)
 
-    def answering(self, machine: Machine, function: Generated) -> None:
-        self.guesses.doubts.called(self.machine, function)
-
-    def comparing(self) -> None:
-        self.guesses.doubts.compared_opaque()
-
-    def passed_surplus(self) -> None:
-        self.guesses.doubts.passed_surplus(self.machine)
-
-    def passed_equivalent(self) -> None:
-        self.guesses.doubts.passed_equivalent()
-
-    def passed_type(self, machine: Machine, given: Type) -> None:
-        if self.strategy.declared:
-            self.guesses.doubts.passed_type(self.machine, given)
+    def answering(self, machine: Machine, function: Generated, codomain: Type) -> None:
+        declared.require_result(self.machine, codomain)
+        if not declared.answers_as_real(self.machine, function):
+            self.guesses.distrust_types()
 
     def contract_for(self, call: Application, outer: Application | None) -> Contract:
-        function, in_predicate = call.function, call.mode.in_predicate
-        declared = self.strategy.declared and call.promised is not None
-        context = (declared, in_predicate, call.forbidden)
+        function, typing = call.function, call.typing
+        situation = Situation(False, call.mode.in_predicate, call.forbidden)
+        is_typed = self.strategy.declared and self.guesses.trusts_types
+        if is_typed and typing and declared.may_stand_in(self.machine, typing, call.arguments):
+            incomparable = declared.incomparable(typing, call.arguments)
+            situation = situation._replace(declared=True, incomparable=incomparable)
         nearby = [frame.contract for frame in self.machine.frames if frame.function is function]
         for contract in [*([outer.contract] if outer else []), *reversed(nearby)]:
-            if (contract.declared, contract.in_predicate, contract.forbidden) == context:
+            if contract.situation == situation:
                 return contract
         callbacks = [given.template for given in call.arguments if type(given) is Closure]
-        use = () if declared else callbacks if in_predicate else [call.where, *callbacks]
-        return self.contract(function, context, *use)
+        use = callbacks if situation.in_predicate else [call.where, *callbacks]
+        return self.contract(function, situation, *(() if situation.declared else use))
 
-    def contract(
-        self, function: Recursive, context: tuple[bool, bool, int], *use: Hashable
-    ) -> Contract:
-        key = (function.binding, context, use)
+    def contract(self, function: Recursive, situation: Situation, *use: Hashable) -> Contract:
+        key = (function.binding, situation, use)
         if key not in self.guesses.contracts:
-            self.guesses.contracts[key] = Contract(function, *context)
+            self.guesses.contracts[key] = Contract(function, situation)
         return self.guesses.contracts[key]
 
     def admit(self, call: Application) -> Arguments:
         """Checks that a contract may be assumed of a call, and gives what its lemma holds fixed."""
         contract, frames = call.contract, self.machine.frames
-        if (
-            contract.in_predicate
-            and not call.mode.trusted
-            and frames
-            and frames[-1].contract.in_predicate
-        ):
+        is_called_by_predicate = bool(frames) and frames[-1].contract.in_predicate
+        if contract.in_predicate and is_called_by_predicate and not call.mode.trusted:
             self.guesses.calls.add(frames[-1], call)
-        if contract.declared:
-            self.guesses.doubts.assumed(call)
+        if contract.declared and call.typing and not call.mode.trusted:
+            declared.audit_type_arguments(self.machine, call.typing, call.arguments)
         own = [f.fixed for f in frames if f.function is call.function and f.contract is contract]
         return contract.admit(call, own[-1] if own else None)
 
@@ -158,11 +149,6 @@ class Prover(Hooks):
     def is_pure(self, function: Closure) -> bool:
         return inspection.is_pure(self.machine, [function])
 
-    def draws_in(self, node: Node) -> bool:
-        draws = self._draws
-        index = bisect_left(draws, node.span[0])
-        return index < len(draws) and draws[index] < node.span[1]
-
     def numbered(self, tokens: Hashable) -> int:
         return self._numbers.setdefault(tokens, len(self._numbers) + 1)
 
@@ -172,21 +158,22 @@ class _ProofTopLevel(TopLevel):
         machine = self.machine
         assert isinstance(machine, ProofMachine)
         try:
-            declared = self.reach(declaration)
-            function = annotated(declared.wrapped)
+            bound = self.reach(declaration)
+            function = annotated(bound.wrapped)
             is_own = function is not None and function.binding is declaration.binding
             if (
                 function
                 and is_own
                 and declaration.binding.signature
                 and machine.prover.strategy.declared
+                and machine.prover.guesses.trusts_types
             ):
                 # Its check is its lemma, so that is not done twice.
-                contract = machine.prover.contract(function, (True, False, NOTHING))
+                contract = machine.prover.contract(function, Situation(True, False, NOTHING))
                 machine.offered[function, contract] = [()]
                 lemmas.prove(function, contract, ())
             else:
-                uphold(machine, declared, last=True)
+                uphold(machine, bound, last=True)
         except Failure as failure:
             raise Stuck("", failure) from None
         except Blocked:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum, IntEnum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -9,13 +10,22 @@ if TYPE_CHECKING:
     from bluejay.runtime.signals import Failure
     from bluejay.runtime.values import Lazy
 
-NO_FACTS, PLAIN_FACTS, GUARDED_FACTS = range(3)
+
+class FactKind(Enum):
+    """Which candidate facts a contract may have."""
+
+    NONE = auto()
+    PLAIN = auto()
+    GUARDED = auto()
+
+
+NO_FACTS, PLAIN_FACTS, GUARDED_FACTS = FactKind
 
 
 class Strategy(NamedTuple):
     declared: bool
     """Whether a recursive call is assumed to keep its annotation, or has its shape inferred."""
-    facts: int
+    facts: FactKind
     reach: int
     """How far an unfolding may look into data that the program itself has not looked at."""
     unfoldings: int
@@ -39,8 +49,19 @@ STRATEGIES = (
 )
 
 
-FREE, REQUIRING, DEFERRING, BLOCKING = range(4)
-"""Generation runs a predicate, which opens a value, whose own predicates may not open another."""
+class Stage(IntEnum):
+    """How deep generation has got into predicates that open lazy values."""
+
+    FREE = 0
+    REQUIRING = 1
+    """In a predicate that a generated value must meet."""
+    DEFERRING = 2
+    """Making a value that such a predicate opened."""
+    BLOCKING = 3
+    """In a predicate of that value. It may open no other, and is put off if it needs to."""
+
+
+FREE, REQUIRING, DEFERRING, BLOCKING = Stage
 
 
 class Mode(NamedTuple):
@@ -53,7 +74,7 @@ class Mode(NamedTuple):
     unfolding: Application | None = None
     """The call being unfolded, which may look only so far into lazy values."""
     caller: Application | None = None
-    stage: int = FREE
+    stage: Stage = FREE
 
 
 class Stuck(Exception):

@@ -29,14 +29,14 @@ _PLAIN: tuple[Any, ...] = (
     *(values.Cell, values.Closure, values.Cons, values.Function, values.Lazy, values.Module),
     *(values.Opaque, values.Record, values.Variant, values.list_of, SymBool),
     *(calls.apply, calls.begin, calls.settle, calls.start, call_wrapped, SymInt),
-    *(operators.boolean, operators.halt, operators.prepend, operators.project),
+    *(operators.boolean, operators.prepend, operators.project),
     *(operators.unbound, operators.unmatched),
     *(AbstractType, Arrow, Intersection, RecordType, Signature, Singleton),
     *(VariantType, list_type),
 )
 _ON_MACHINE: tuple[Any, ...] = (
     *(operators.arithmetic, operators.equality, operators.logic, operators.test, operators.unary),
-    *(bindings.declare, bindings.tie, bindings.uphold, recursive_type),
+    *(bindings.declare, bindings.tie, bindings.uphold, operators.halt, recursive_type),
 )
 
 

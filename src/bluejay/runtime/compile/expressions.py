@@ -69,7 +69,7 @@ class ExpressionWriter(Emitter):
         if node.word == "input":
             return self.assign(f"m.input({where})")
         if node.word == "abstract":
-            self.emit(f"m.note_draw({where})")
+            self.emit(f"m.allow_draw({where})")
             return self.assign("AbstractType(None)")
         return self.assign(f"halt({where}, {node.word!r})")
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+from bluejay.analysis.effects import INERT, NO_EFFECT, TRANSPARENT, Effect
 from bluejay.runtime.calls import apply
-from bluejay.runtime.equality import equal, identical, is_repeat
+from bluejay.runtime.equality import identical, is_repeat
 from bluejay.runtime.machine import CALLED, EVERY_DRAW, NOTHING, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import INERT, Type, as_type, delayed_type
+from bluejay.runtime.types.base import Marker, Type, as_type, delayed_type
 from bluejay.runtime.values import Arguments, Closure, Function, Module, Value
 from bluejay.runtime.wrappers import Wrapped, check_argument
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Structure
     from bluejay.syntax import tree
     from bluejay.syntax.tree import Binding, Node
 
@@ -24,7 +26,6 @@ class Arrow(Type):
     """Has a `codomain` if that can be evaluated ahead of any call, and else `delayed`."""
 
     __slots__ = ("chain", "codomain", "delayed", "domain", "node")
-    own_traits = INERT
     forks_itself = True
 
     def __init__(
@@ -36,9 +37,10 @@ class Arrow(Type):
         self.delayed = delayed
         self.chain = chain
         """How many arguments can be taken at once, with no code run between them."""
-        super().__init__([self.domain, self.codomain or self.domain])
+        super().__init__(Effect.HOLDS_FUNCTIONS, [self.domain, self.codomain or self.domain])
         if delayed:
-            self.traits = 0
+            self.effects |= Effect.RUNS_CODE
+            self.is_surveyed = False
 
     def result(self, argument: Value) -> Type:
         if self.codomain is not None:
@@ -48,7 +50,7 @@ class Arrow(Type):
 
     def generate(self, machine: Machine, site: Site) -> Value:
         if self.node.deterministic:
-            machine.note_draw()  # Its answers are fixed now, though they are drawn later.
+            machine.allow_draw()  # Its answers are fixed now, though they are drawn later.
         return Generated(machine, self, site)
 
     def check(self, machine: Machine, value: Value) -> None:
@@ -58,24 +60,46 @@ class Arrow(Type):
 
     def check_last(self, machine: Machine, value: Value) -> None:
         repeated = self._is_repeat(machine, value)
-        if repeated is False or (repeated and machine.oracle.wants(machine.scope.peek(1))):
+        if repeated is False or (repeated and machine.oracle.wants(machine.context.scope.peek(1))):
             self._exercise(machine, value)
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if not isinstance(value, Function):
             return value
-        if isinstance(value, Wrapped | Generated) and identical(value.type, self):
+        if isinstance(value, Wrapped) and self._has_wrapped(machine, value):
+            return value
+        is_own = isinstance(value, Generated) and identical(value.type, self)
+        if is_own and self.wrap_keeps_generated(machine):
             return value
         return Wrapped(machine, value, self, owner)
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
-        return None if self.codomain is None else (self.domain, self.codomain)
+        if self.codomain is not None:
+            return self.domain, self.codomain
+        assert self.delayed is not None
+        if not self.delayed.arity:
+            codomain = machine.peek(lambda: self.result(None))
+            return None if codomain is None else (self.domain, codomain)
+        written = machine.analysis.of_type(self.node.codomain)
+        captured = dict(zip(self.delayed.template.captured, self.delayed.env, strict=True))
+        named = [captured.get(name) for name in written.names]
+        if not all(isinstance(part, Type) for part in named):
+            return None
+        is_plain = self.domain.is_surveyed and self.domain.has(machine, TRANSPARENT)
+        own = Marker(written.effects | (NO_EFFECT if is_plain else Effect.SEES_UNWRAPPED))
+        return self.domain, own, *cast("list[Type]", named)
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return 1
+
+    def structure(self) -> Structure:
         return self.node.deterministic, (self.domain, self.codomain or self.delayed)
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {"function"}
+
+    def _has_wrapped(self, machine: Machine, function: Wrapped) -> bool:
+        return identical(function.type, self) and self.wraps_once(machine)
 
     def _is_repeat(self, machine: Machine, value: Value) -> bool | None:
         """Whether this path has called such a function at this type; None if none need to."""
@@ -87,34 +111,34 @@ class Arrow(Type):
             if self.has(machine, INERT) and identical(value.type, self):
                 return None
             return is_repeat(machine, (value.type, self, value.supply))
-        if isinstance(value, Wrapped) and identical(value.type, self):
+        if isinstance(value, Wrapped) and self._has_wrapped(machine, value):
             value = value.inner
         return is_repeat(machine, (value, self))
 
     def _exercise(self, machine: Machine, function: Function) -> None:
         node = self.node
-        site = machine.scope.child(node.parameter or 0)
+        site = machine.context.scope.child(node.parameter or 0)
         machine.advance(node, TRIED)
         argument = self.domain.generate(machine, site)
         machine.advance(node, CALLED)
         result = origin = None
-        saved = machine.scope, machine.counts, machine.forbidden
-        machine.scope, machine.counts = machine.scope.child(1), {}
+        outer = machine.context
+        context = machine.context = outer.at(outer.scope.child(1))
         try:
             expected = self.result(argument)
-            machine.forbidden = EVERY_DRAW if node.deterministic else NOTHING
+            context.forbidden = EVERY_DRAW if node.deterministic else NOTHING
             machine.origin = None
             result = apply(function, node, (argument,))
-            machine.forbidden, origin = NOTHING, machine.origin
+            context.forbidden, origin = NOTHING, machine.origin
             machine.advance(node, RETURNED)
             expected.check_last(machine, result)
             machine.hooks.returned(machine, self, site, expected, result)
         except Failure as failure:
             failure.steps.append(Step("call", argument, result, node.codomain, origin))
-            failure.entered.append(machine.scope)
+            failure.entered.append(context.scope)
             raise
         finally:
-            machine.scope, machine.counts, machine.forbidden = saved
+            machine.context = outer
 
 
 class Generated(Function):
@@ -126,13 +150,18 @@ class Generated(Function):
         self.machine = machine
         self.type = type
         self.site = site
-        self.supply = machine.supply
+        self.supply = machine.context.supply
         self.calls: list[list[Value]] = []
         self.arity = 1
         self.code = _answer
 
     def undo(self) -> None:
         self.calls.pop()
+
+    def structure(self) -> Structure:
+        remembered = self.calls if self.type.node.deterministic else []
+        supplied = self.supply.values() if self.supply else ()
+        return id(self), (self.type, *[part for call in remembered for part in call], *supplied)
 
     def answer(self, argument: Value) -> Value:
         machine = self.machine
@@ -141,20 +170,21 @@ class Generated(Function):
         self.calls.append(call)
         if machine.trail is not None:
             machine.trail.append(self)
-        arrow, saved = self.type, machine.supply
-        machine.supply = self.supply
-        machine.answering += 1
+        arrow, context = self.type, machine.context
+        saved = context.supply, context.is_answer
+        context.supply, context.is_answer = self.supply, True
         try:
             if self.supply is not None or (arrow.delayed and _may_be_type(argument)):
                 machine.was_polymorphic = True
                 if machine.is_parametric:
                     from bluejay.runtime.types.parametric import receive
 
-                    machine.supply, argument = receive(self.supply, arrow, argument)
-            call.append(arrow.result(argument).generate(machine, site))
+                    context.supply, argument = receive(self.supply, arrow, argument)
+            codomain = arrow.result(argument)
+            machine.hooks.answering(machine, self, codomain)
+            call.append(codomain.generate(machine, site))
         finally:
-            machine.supply = saved
-            machine.answering -= 1
+            context.supply, context.is_answer = saved
         return call[1]
 
 
@@ -166,12 +196,14 @@ def _answer(function: Generated, where: Node, arguments: Arguments) -> Value:
     machine, arrow, argument = function.machine, function.type, arguments[0]
     machine.spend(5)
     machine.side_checks += 1
-    machine.hooks.answering(machine, function)
     check_argument(machine, arrow, argument, where, None)
-    saved = machine.forbidden
+    context = machine.context
+    saved = context.forbidden
     try:
         if arrow.node.deterministic:
-            machine.forbidden = NOTHING
+            from bluejay.runtime.arguments import equal
+
+            context.forbidden = NOTHING
             for call in function.calls:
                 if len(call) == 2 and equal(machine, call[0], argument):
                     return call[1]
@@ -181,4 +213,4 @@ def _answer(function: Generated, where: Node, arguments: Arguments) -> Value:
             failure.where = where
         raise
     finally:
-        machine.forbidden = saved
+        context.forbidden = saved

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from itertools import count
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.signals import Discarded, mismatch
+from bluejay.analysis.effects import NO_EFFECT, Effect
+from bluejay.runtime.signals import Cause, mismatch
 from bluejay.runtime.types.base import NO_MEMBER, Type
 from bluejay.runtime.values import Opaque, Value
 from bluejay.smt.terms import SymBool, SymInt
@@ -13,16 +15,30 @@ from bluejay.smt.terms import SymBool, SymInt
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Structure, Writer
+
+SERIALS = count()
+"""Tells which of two abstract types or type parameters was made first."""
 
 
 class Atom(Type):
     __slots__ = ()
+    is_atomic = True
     word: str
+
+    def __init__(self) -> None:
+        super().__init__(Effect.HOLDS_TYPES if self.word == "type" else NO_EFFECT)
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return 1
+
+    def write(self, out: Writer) -> None:
+        out.put(self.word)
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {self.word}
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         return self.word, ()
 
 
@@ -70,7 +86,7 @@ class TopType(Atom):
     word = "top"
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        machine.note_draw()
+        machine.allow_draw()
         return Opaque(self, None)
 
     def check(self, machine: Machine, value: Value) -> None:
@@ -85,7 +101,7 @@ class BottomType(Atom):
     word = "bottom"
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        raise Discarded
+        machine.discard(Cause.PRECONDITION)
 
     def check(self, machine: Machine, value: Value) -> None:
         raise mismatch(value, "is a value, and `bottom` has none")
@@ -102,27 +118,30 @@ class TypeType(Atom):
     word = "type"
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        machine.note_draw()
+        machine.allow_draw()
         abstract = AbstractType(site.key if isinstance(site.key, str) else None)
-        abstract.is_applied = machine.answering > 0
+        abstract.is_answer = machine.context.is_answer
         machine.hooks.made_abstract(machine, abstract)
         return abstract
 
     def check(self, machine: Machine, value: Value) -> None:
         if not isinstance(value, Type):
             raise mismatch(value, "is not a type")
-        machine.hooks.passed_type(machine, value)
 
 
 class AbstractType(Type):
-    __slots__ = ("is_applied", "name")
+    __slots__ = ("is_answer", "is_comparable", "name", "serial")
+    is_atomic = True
 
     def __init__(self, name: str | None) -> None:
-        super().__init__()
+        super().__init__(NO_EFFECT)
+        self.serial = next(SERIALS)
         self.name = name
         """What the program calls it, for reports."""
-        self.is_applied = False
+        self.is_answer = False
         """Whether a generated function returned it, so that it may hold that one's argument."""
+        self.is_comparable = True
+        """False where a proof lets it stand for a type whose members have no `==`."""
 
     def generate(self, machine: Machine, site: Site) -> Value:
         return Opaque(self, machine.integer(site))
@@ -134,6 +153,15 @@ class AbstractType(Type):
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {self}
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return 1
+
+    def structure(self) -> Structure:
+        return id(self), ()
+
+    def write(self, out: Writer) -> None:
+        out.put(f"<{out.abstract_name(self)}>")
 
 
 def atoms() -> dict[str, Atom]:

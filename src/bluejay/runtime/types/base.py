@@ -1,51 +1,55 @@
-"""What every type can do."""
+"""What every type can do, and the conditions on which work at a type may be left out."""
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import (
+    FIRST_ORDER,
+    INERT,
+    KEEPS_FIELDS,
+    NO_EFFECT,
+    SEES_ONLY_WRAPPED,
+    Effect,
+)
 from bluejay.runtime.signals import Failure
+from bluejay.runtime.values import Lazy, Structure, Structured, reachable
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
-    from bluejay.runtime.values import Arguments, Closure, Value
+    from bluejay.runtime.values import Arguments, Closure, Value, Writer
     from bluejay.syntax.tree import Binding, Node
 
-INERT = 1
-"""No user code runs when it generates or checks, so what it generates passes its check."""
-FLAT = 2
-"""Inert, and its check calls nothing, so the check ends."""
-TRANSPARENT = 4
-"""Wrapping changes nothing."""
-EVERY_TRAIT = INERT | FLAT | TRANSPARENT
-
 NO_MEMBER = float("inf")
+UNKNOWN_SIZE = 100
+"""The size of a type that was not looked into. A smaller size shows that there is a member."""
 _MOST_TYPES_SURVEYED = 60
+"""More would show the traits of larger types, and cost more on those that unfold without end."""
 
 
-class Type:
-    __slots__ = ("listed", "traits")
+class Type(Structured):
+    __slots__ = ("effects", "is_surveyed", "listed")
 
-    own_traits = EVERY_TRAIT
-    """The traits that it has if all of its parts do."""
+    is_atomic = False
     forks_itself = False
     """Whether its check, by itself, leaves all that may not end to a side check."""
     native: type | None = None
     """A Python class whose instances all pass the check, and are not wrapped."""
 
-    def __init__(self, parts: Iterable[Type] = ()) -> None:
+    def __init__(self, effects: int, parts: Iterable[Type] = ()) -> None:
+        """`effects` are its own. It has those of its parts too."""
         self.listed: Type | None = None
-        self.traits: int | None = None
-        """None until a recursive part has been looked into."""
-        traits = self.own_traits
+        self.is_surveyed = True
+        """Until it is, `effects` lacks those of parts that have not been evaluated."""
         for part in parts:
-            if part.traits is None:
-                return
-            traits &= part.traits
-        self.traits = traits
+            effects |= part.effects
+            self.is_surveyed &= part.is_surveyed
+        self.effects: int = effects
 
+    @abstractmethod
     def generate(self, machine: Machine, site: Site) -> Value:
         raise NotImplementedError
 
@@ -66,53 +70,99 @@ class Type:
         return value
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
-        """The types that its traits rest on; None if they cannot be seen without a choice."""
+        """The types that its effects come from; None if they cannot be seen without a choice."""
         return ()
-
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
-        """Two types of one class are the same if their labels and these values are."""
-        return id(self), ()
 
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
         """Roughly that of its smallest member. `NO_MEMBER` only if it surely has none."""
-        return 1
+        return UNKNOWN_SIZE
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
-        """The `shape_of` its members; None if they can have any."""
+        """The shapes of its members; None if they can have any."""
         raise NotImplementedError
 
+    def itself(self) -> Type:
+        """The type that the program takes it for."""
+        return self
+
+    def outer_shape(self) -> Hashable:
+        return "type"
+
+    def write(self, out: Writer) -> None:
+        out.put(out.written_type(self.node))  # type: ignore[attr-defined]
+
     def has(self, machine: Machine, trait: int) -> bool:
-        traits = self.traits
-        if traits is None:
-            traits = self.traits = self._survey(machine)
-        return traits & trait != 0
+        """Whether it is shown to have a trait of `analysis.effects`."""
+        if not (self.is_surveyed or self.effects & trait):
+            self.effects, self.is_surveyed = self._survey(machine), True
+        return not self.effects & trait
+
+    def surely_generates(self, machine: Machine) -> bool:
+        """Whether it has a member, and making one can neither fail nor loop."""
+        return self.has(machine, INERT) and self.size(machine, []) < UNKNOWN_SIZE
+
+    def wraps_once(self, machine: Machine) -> bool:
+        """Whether wrapping a value that it has wrapped already changes nothing.
+
+        A second wrapper on a function checks an argument that the first has wrapped. So
+        `{ r : { p : int } | has_q r } -> int` passes `{ p = 1; q = 1 }` once, but not twice.
+        """
+        return self.has(machine, FIRST_ORDER) or self.has(machine, SEES_ONLY_WRAPPED)
+
+    def wrap_keeps_generated(self, machine: Machine) -> bool:
+        """Whether wrapping a value that it has generated changes nothing.
+
+        A generated function checks its arguments as a wrapper would, but hides no fields. Only
+        a `-->` function can tell: it compares what it is given.
+        """
+        if not self.wraps_once(machine):
+            return False
+        if self.has(machine, FIRST_ORDER) or self.has(machine, KEEPS_FIELDS):
+            return True
+        return not machine.analysis.of_program() & (Effect.COMPARES_FUNCTIONS | Effect.UNKNOWN)
+
+    def can_reach(self, machine: Machine, lazy: Lazy) -> bool:
+        """Whether its code may get at a lazy value, or at one that the value is a view of."""
+        if self.has(machine, INERT):
+            return False
+        while lazy.source is not None:
+            lazy = lazy.source
+        return any(value is lazy for value in reachable([self]))
 
     def _survey(self, machine: Machine) -> int:
-        traits = EVERY_TRAIT
+        effects = NO_EFFECT
         seen: set[Type] = {self}
         waiting: list[Type] = [self]
-        while waiting and traits:
+        while waiting and not effects & Effect.UNKNOWN:
             current = waiting.pop()
-            if current.traits is not None:
-                traits &= current.traits
-                continue
-            parts = current.parts(machine)
+            parts = () if current.is_surveyed else current.parts(machine)
+            effects |= current.effects
             if parts is None or len(seen) > _MOST_TYPES_SURVEYED:
-                return 0
-            traits &= current.own_traits
+                return effects | Effect.UNKNOWN
             waiting += [part for part in parts if part not in seen]
             seen.update(waiting)
-        return traits
+        return effects
+
+
+class Marker(Type):
+    """Stands among the parts of a type for effects that no real part accounts for."""
+
+    __slots__ = ()
+
+    def generate(self, machine: Machine, site: Site) -> Value:
+        raise NotImplementedError
+
+    def structure(self) -> Structure:
+        return id(self), ()
 
 
 class NotAType(Type):
     """Stands where a type was needed. It is an error only once it is used as one."""
 
     __slots__ = ("value", "where")
-    own_traits = 0
 
     def __init__(self, value: Value, where: Node) -> None:
-        super().__init__()
+        super().__init__(Effect.UNKNOWN)
         self.value = value
         self.where = where
 
@@ -128,8 +178,11 @@ class NotAType(Type):
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         raise self._failure()
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         return None, (self.value,)
+
+    def write(self, out: Writer) -> None:
+        out.write(self.value)
 
     def _failure(self) -> Failure:
         return Failure("not-a-type", "{} is used as a type, but is not one", self.where, self.value)

@@ -5,48 +5,36 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import INERT, TRANSPARENT, Effect
 from bluejay.runtime.equality import identical, is_repeat
 from bluejay.runtime.signals import Abandoned, Failure, Step, mismatch
 from bluejay.runtime.types.arrows import Arrow
-from bluejay.runtime.types.base import INERT, TRANSPARENT, NotAType, Type, as_type
+from bluejay.runtime.types.base import NotAType, Type, as_type
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.values import (
+    SCALAR_SHAPES,
     Arguments,
-    Cons,
     Function,
     Lazy,
-    Module,
-    Nil,
-    Opaque,
-    Record,
+    Structured,
     Value,
-    Variant,
+    classified,
 )
-from bluejay.smt.terms import SORTS
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Structure, Writer
     from bluejay.syntax.tree import Binary, Binding, Node
-
-_SHAPES: dict[type, str] = {
-    **SORTS,
-    type(None): "unit",
-    Cons: "list",
-    Nil: "list",
-    Record: "record",
-    Module: "module",
-}
 
 
 class Singleton(Type):
     __slots__ = ("member", "where")
-    own_traits = INERT | TRANSPARENT
 
     def __init__(self, member: Value, where: Node) -> None:
         self.member = as_type(member, where)
         self.where = where
-        super().__init__([self.member])
+        super().__init__(Effect.HOLDS_TYPES | Effect.SAMPLES_TYPES, [self.member])
 
     def generate(self, machine: Machine, site: Site) -> Value:
         return self.member.value if isinstance(self.member, NotAType) else self.member
@@ -57,8 +45,6 @@ class Singleton(Type):
         same = identical(value, self.member)
         if not machine.generates or (same and value.has(machine, INERT)):
             return
-        if not same:
-            machine.hooks.passed_equivalent()
         self._include(machine, value, self.member, "it has")
         if not same:
             self._include(machine, self.member, value, "it lacks")
@@ -66,15 +52,22 @@ class Singleton(Type):
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return (self.member,)
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         return None, (self.member,)
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {"type"}
 
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return 1
+
+    def write(self, out: Writer) -> None:
+        out.put("singletype ")
+        out.write(self.member, atomic=True)
+
     def _include(self, machine: Machine, source: Type, target: Type, direction: str) -> None:
         def check_sample() -> None:
-            sample = source.generate(machine, machine.scope.child(0))
+            sample = source.generate(machine, machine.context.scope.child(0))
             try:
                 target.check_last(machine, sample)
             except Failure as failure:
@@ -86,14 +79,15 @@ class Singleton(Type):
 
 class Intersection(Type):
     __slots__ = ("members", "node")
-    own_traits = TRANSPARENT
 
     def __init__(self, node: Binary, left: Value, right: Value) -> None:
         self.node = node
         self.members: list[Type] = []
         for side in (as_type(left, node.left), as_type(right, node.right)):
             self.members += side.members if isinstance(side, Intersection) else [side]
-        super().__init__(self.members)
+        super().__init__(Effect.RUNS_CODE, self.members)
+        if not (self.is_surveyed and not self.effects & TRANSPARENT):
+            self.effects |= Effect.UNKNOWN
 
     def generate(self, machine: Machine, site: Site) -> Value:
         arrows = self._arrows(machine)
@@ -111,8 +105,6 @@ class Intersection(Type):
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if not isinstance(value, Function) or self.has(machine, TRANSPARENT):
             return value
-        if isinstance(value, Overloaded) and identical(value.type, self):
-            return value
         arrows = self._arrows(machine)
         if arrows is None:
             raise self.unsupported("used")
@@ -122,7 +114,7 @@ class Intersection(Type):
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return self.members
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         return None, tuple(self.members)
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
@@ -173,6 +165,12 @@ class Overloaded(Function):
         self.arity = 1
         self.code = _dispatch
 
+    def unwrap(self) -> tuple[Function, Type | None] | None:
+        return None if self.inner is None else (self.inner, self.type)
+
+    def structure(self) -> Structure:
+        return None, (self.type, *[case for _, case in self.cases])
+
 
 def _dispatch(function: Overloaded, where: Node, arguments: Arguments) -> Value:
     shape = shape_of(function.machine, arguments[0])
@@ -187,11 +185,7 @@ def _dispatch(function: Overloaded, where: Node, arguments: Arguments) -> Value:
 
 
 def shape_of(machine: Machine, value: Value) -> Hashable:
-    if isinstance(value, Lazy):
-        value = Nil() if value.is_list else machine.force(value)
-    if type(value) is Variant:
-        return "variant", value.tag
-    if type(value) is Opaque:
-        shape: Hashable = value.type
-        return shape
-    return _SHAPES.get(type(value)) or ("type" if isinstance(value, Type) else "function")
+    if isinstance(value, Lazy) and not value.is_list:
+        machine.force(value)
+    known = classified(value)
+    return known.outer_shape() if isinstance(known, Structured) else SCALAR_SHAPES[type(known)]

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from bluejay.runtime.equality import is_repeat
-from bluejay.runtime.signals import Discarded
-from bluejay.runtime.types.base import INERT, NO_MEMBER, Type
+from bluejay.analysis.effects import FLAT, INERT, WRAPS_QUIETLY
+from bluejay.runtime.equality import has_audited, is_repeat
+from bluejay.runtime.hooks import Stamps
+from bluejay.runtime.signals import Cause
+from bluejay.runtime.types.base import NO_MEMBER, Type
 from bluejay.runtime.values import Lazy, Value
 
 if TYPE_CHECKING:
@@ -22,7 +25,8 @@ class View(Lazy):
 
     def __init__(self, source: Lazy, wrapper: Type, owner: Binding | None) -> None:
         super().__init__((*source.types, wrapper), source.site.peek("view"), source.is_list)
-        self.source, self.supply = source, source.supply
+        self.source = source
+        self.supply, self.is_answer = source.supply, source.is_answer
         self.owner = owner
 
     def open(self, machine: Machine) -> Value:
@@ -35,16 +39,16 @@ class LazyType(Type):
     makes_lists: bool
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        machine.note_draw()
-        machine.draws += 1
+        machine.allow_draw()
+        machine.note_question()
         lazy = Lazy((self,), site, self.makes_lists)
-        lazy.supply = machine.supply
+        lazy.supply, lazy.is_answer = machine.context.supply, machine.context.is_answer
         inert = self.has(machine, INERT)
         if inert and self.size(machine, []) == NO_MEMBER:
-            raise Discarded
+            machine.discard(Cause.PRECONDITION)
+        if not (self.makes_lists or self.surely_generates(machine)):
+            machine.unfinished.append(lazy)
         if not inert:
-            if not self.makes_lists:
-                machine.unopened.append(lazy)
             # Making a member may itself fail, whether or not the program looks at this one.
             repeated = is_repeat(machine, (self, lazy.supply))
             specimen = machine.specimen(lazy, made_here=True)
@@ -60,16 +64,56 @@ class LazyType(Type):
         made_here = len(lazy.types) == 1 and machine.alike(lazy.types[0], self)
         if made_here and self.has(machine, INERT):
             return None
-        specimen = machine.specimen(lazy, made_here)
+        audit = (*lazy.types, self, lazy.supply)
+        specimen = self._specimen(machine, lazy, audit, made_here)
         if specimen is None:
             return machine.force(lazy)
-        repeated = is_repeat(machine, (*lazy.types, self, lazy.supply))
         machine.side_check(
-            "unopened", lambda: self.check(machine, machine.force(specimen())), repeated
+            "unopened",
+            lambda: self.check(machine, machine.force(specimen())),
+            is_repeat(machine, audit),
         )
         return None
 
     def wrap_lazy(self, machine: Machine, lazy: Lazy, owner: Binding | None) -> Value:
-        if lazy.is_list != self.makes_lists or machine.alike(lazy.types[-1], self):
+        if lazy.is_list != self.makes_lists or self._is_wrapped(machine, lazy):
             return lazy
-        return View(lazy, self, owner)
+        if self.has(machine, WRAPS_QUIETLY):
+            return View(lazy, self, owner)
+        # The wrapping runs code. That may fail, which a fork finds out here and now, under what
+        # is forbidden here. Or it may discard the run, which is seen to before any report.
+        forbidden = machine.context.forbidden
+        audit = (*lazy.types, self, lazy.supply, forbidden)
+        specimen = self._specimen(machine, lazy, audit, made_here=False)
+        if specimen is None:
+            return self.wrap(machine, machine.force(lazy), owner)
+
+        def wrap_now() -> None:
+            value = machine.force(specimen())
+            machine.context.forbidden = forbidden
+            self.wrap(machine, value, owner)
+
+        machine.side_check("wrapping", wrap_now, is_repeat(machine, audit))
+        view = View(lazy, self, owner)
+        machine.unfinished.append(view)
+        return view
+
+    def may_stamp(self, machine: Machine) -> bool:
+        """Whether data may remember that it has passed this type's check."""
+        stamps = machine.hooks.stamps
+        return stamps is Stamps.ALWAYS or (stamps is Stamps.IF_FLAT and self.has(machine, FLAT))
+
+    def _is_wrapped(self, machine: Machine, lazy: Lazy) -> bool:
+        if not machine.alike(lazy.types[-1], self):
+            return False
+        is_generated = lazy.source is None
+        return self.wrap_keeps_generated(machine) if is_generated else self.wraps_once(machine)
+
+    def _specimen(
+        self, machine: Machine, lazy: Lazy, audit: tuple[object, ...], made_here: bool
+    ) -> Callable[[], Lazy] | None:
+        """A value that stands for `lazy` and for all of its types, in the audit described."""
+        specimen = machine.specimen(lazy, made_here)
+        if specimen is None or has_audited(machine, audit):
+            return specimen
+        return specimen if machine.is_specimen_typical(lazy, self) else None

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import FLAT, NO_EFFECT, TRANSPARENT
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import FLAT, TRANSPARENT, Type, as_type
+from bluejay.runtime.types.base import Type, as_type
 from bluejay.runtime.types.lazy import LazyType
 from bluejay.runtime.values import NIL, Cons, Lazy, Value
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Structure, Writer
     from bluejay.syntax.tree import Binding, Node
 
 _EMPTY_FIRST = (0, 1)
@@ -30,7 +32,7 @@ class ListType(LazyType):
     makes_lists = True
 
     def __init__(self, item: Type) -> None:
-        super().__init__([item])
+        super().__init__(NO_EFFECT, [item])
         self.item = item
 
     def construct(self, machine: Machine, site: Site) -> Value:
@@ -62,7 +64,7 @@ class ListType(LazyType):
                 rest = self.opened_for_check(machine, rest) or NIL
             else:
                 raise mismatch(value, "is not a list")
-        if machine.hooks.stamps + flat >= 2:
+        if self.may_stamp(machine):
             for cell in cells:
                 cell.checked = self
 
@@ -76,16 +78,24 @@ class ListType(LazyType):
         if isinstance(value, Lazy):
             value = self.wrap_lazy(machine, value, owner)
         machine.spend(len(heads))
+        stamp = self if heads and self.wraps_once(machine) else None
         for head in reversed(heads):
             value = Cons(head, value)
-            value.wrapped = self
+            value.wrapped = stamp
         return value
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return (self.item,)
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         return None, (self.item,)
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {"list"}
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return 1
+
+    def write(self, out: Writer) -> None:
+        out.put("list ")
+        out.write(self.item, atomic=True)

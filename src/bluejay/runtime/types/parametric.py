@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import Effect
 from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import EVERY_DRAW
-from bluejay.runtime.signals import Discarded
+from bluejay.runtime.signals import Cause
 from bluejay.runtime.types.arrows import Arrow
-from bluejay.runtime.types.atoms import AbstractType, Atom, TypeType
+from bluejay.runtime.types.atoms import SERIALS, AbstractType, Atom, TypeType
 from bluejay.runtime.types.base import Type
 from bluejay.runtime.types.combined import Singleton
 from bluejay.runtime.types.lists import ListType
@@ -17,12 +18,13 @@ from bluejay.runtime.types.records import RecordType, Signature, member_type
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import Cons, Function, Lazy, Module, Record, Value, Variant
+from bluejay.runtime.values import Cons, Function, Lazy, Module, Record, Value, Variant, reachable
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Structure, Writer
     from bluejay.syntax.tree import Binding
 
 Source = tuple[Value, Type]
@@ -38,6 +40,9 @@ class Supply:
     def __init__(self, parameters: tuple[Parameter, ...], sources: tuple[Source, ...]) -> None:
         self.parameters = parameters
         self.sources = sources
+
+    def values(self) -> list[Value]:
+        return [part for source in self.sources for part in source]
 
 
 def receive(supply: Supply | None, arrow: Arrow, argument: Value) -> tuple[Supply, Value]:
@@ -62,16 +67,16 @@ def receive(supply: Supply | None, arrow: Arrow, argument: Value) -> tuple[Suppl
 class Parameter(Type):
     """A type argument, as the function that got it sees it. To everyone else it is `inner`."""
 
-    __slots__ = ("inner",)
-    own_traits = 0
+    __slots__ = ("inner", "serial")
 
     def __init__(self, inner: Type) -> None:
-        super().__init__()
+        super().__init__(Effect.UNKNOWN)
         self.inner = inner
+        self.serial = next(SERIALS)
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        supply = machine.supply
-        if supply is None or self not in supply.parameters or machine.forbidden == EVERY_DRAW:
+        supply, forbidden = machine.context.supply, machine.context.forbidden
+        if supply is None or self not in supply.parameters or forbidden is EVERY_DRAW:
             return self.inner.generate(machine, site)
         sources = list(supply.sources)
         while True:
@@ -80,10 +85,9 @@ class Parameter(Type):
             # What is at hand comes first, so that the smallest run does not search for ever.
             sources.sort(key=lambda source: source[1] is not self)
             if not sources:
-                raise Discarded
-            machine.draws += 1
+                machine.discard(Cause.PRECONDITION)
             site = site.child("source")
-            value, held_as = sources[machine.oracle.choose(site, range(len(sources)), self)]
+            value, held_as = sources[machine.choose(site, len(sources), self)]
             if held_as is self:
                 return value
             inside = _contents(machine, value, held_as, site)
@@ -100,28 +104,44 @@ class Parameter(Type):
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return self.inner.shapes(machine)
 
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return 1
+
+    def itself(self) -> Type:
+        return self.inner.itself()
+
+    def structure(self) -> Structure:
+        return id(self), (self.inner,)
+
+    def write(self, out: Writer) -> None:
+        out.write(self.inner)
+
     def _may_be_in(self, machine: Machine, container: Type) -> bool:
         seen, waiting = {container}, [container]
         while waiting:
-            parts = _holdings(machine, waiting.pop())
+            parts = self._holdings(machine, waiting.pop())
             if parts is None or self in seen or len(seen) > _MOST_TYPES_SEARCHED:
                 return True
             waiting += [part for part in parts if part not in seen]
             seen.update(waiting)
         return False
 
-
-def _holdings(machine: Machine, container: Type) -> Iterable[Type] | None:
-    """The types of what can be got out of a member; None if that cannot be told."""
-    if isinstance(container, AbstractType):
-        return None if container.is_applied else ()
-    if isinstance(container, Parameter):
-        return (container.inner,)
-    if isinstance(container, Atom | Singleton):
-        return ()
-    if isinstance(container, Arrow):
-        return None if container.codomain is None else (container.codomain,)
-    return None if isinstance(container, Signature) else container.parts(machine)
+    def _holdings(self, machine: Machine, container: Type) -> Iterable[Type] | None:
+        """The types of what can be got out of a member; None if that cannot be told."""
+        if isinstance(container, AbstractType):
+            # One that was fixed beforehand, and not by a function of types, knows nothing of it.
+            is_unrelated = container.serial < self.serial and not container.is_answer
+            return () if is_unrelated else None
+        if isinstance(container, Parameter):
+            return (container.inner,)
+        if isinstance(container, Singleton):
+            # Later types that name this argument get the caller's type, not the parameter.
+            return None if self in reachable([container]) else ()
+        if isinstance(container, Arrow):
+            return None if container.codomain is None else (container.codomain,)
+        if isinstance(container, Atom | ListType | MuType | RecordType | Refinement | VariantType):
+            return container.parts(machine)
+        return None
 
 
 def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list[Source] | None:

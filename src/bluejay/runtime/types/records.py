@@ -5,19 +5,20 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import Effect
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import FLAT, INERT, Type, as_type, delayed_type
+from bluejay.runtime.types.base import Type, as_type, delayed_type
 from bluejay.runtime.values import Arguments, Closure, Module, Record, Value
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Structure
     from bluejay.syntax.tree import Binding, Labelled
 
 
 class RecordType(Type):
     __slots__ = ("fields", "node")
-    own_traits = INERT | FLAT
 
     def __init__(self, node: Labelled, fields: Arguments) -> None:
         self.node = node
@@ -25,7 +26,7 @@ class RecordType(Type):
             label: as_type(field, written)
             for (label, written), field in zip(node.parts, fields, strict=True)
         }
-        super().__init__(self.fields.values())
+        super().__init__(Effect.HIDES_FIELDS, self.fields.values())
 
     def generate(self, machine: Machine, site: Site) -> Value:
         machine.spend()
@@ -36,8 +37,6 @@ class RecordType(Type):
         if type(value) is not Record:
             raise mismatch(value, "is not a record")
         machine.spend()
-        if len(value.fields) > len(self.fields):
-            machine.hooks.passed_surplus()
         for label, part in self.fields.items():
             if label in omitted:
                 continue
@@ -67,7 +66,7 @@ class RecordType(Type):
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return self.fields.values()
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         labels = tuple(sorted(self.fields))
         return labels, tuple(self.fields[label] for label in labels)
 
@@ -83,10 +82,9 @@ class Signature(Type):
     """Each member is a function from the earlier members that it mentions to its type."""
 
     __slots__ = ("members", "node")
-    own_traits = 0
 
     def __init__(self, node: Labelled, members: tuple[Closure, ...]) -> None:
-        super().__init__()
+        super().__init__(Effect.HIDES_FIELDS | Effect.UNKNOWN)
         self.node = node
         self.members = {
             label: member for (label, _), member in zip(node.parts, members, strict=True)
@@ -101,8 +99,6 @@ class Signature(Type):
     def check(self, machine: Machine, value: Value, omitted: Collection[object] = ()) -> None:
         if type(value) is not Module:
             raise mismatch(value, "is not a module")
-        if len(value.fields) > len(self.members):
-            machine.hooks.passed_surplus()
         for label, member in self.members.items():
             if label in omitted or any(name in omitted for name in member.template.parameters):
                 continue
@@ -119,19 +115,21 @@ class Signature(Type):
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if type(value) is not Module or not self.members.keys() <= value.fields.keys():
             return value
-        return Module(
-            {
-                label: member_type(member, value.fields).wrap(machine, value.fields[label], owner)
-                for label, member in self.members.items()
-            }
-        )
+        wrapped: dict[str, Value] = {}
+        for label, member in self.members.items():
+            wrapped[label] = member_type(member, wrapped).wrap(machine, value.fields[label], owner)
+        return Module(wrapped)
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         needs = tuple((label, *part.template.parameters) for label, part in self.members.items())
         return needs, tuple(self.members.values())
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {"module"}
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        """A guess, for ordering constructors. No signature is inert, so nothing rests on it."""
+        return 1
 
 
 def member_type(member: Closure, earlier: dict[str, Value]) -> Type:

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+from bluejay.analysis.effects import INERT, NO_EFFECT, TRANSPARENT, Effect
 from bluejay.runtime.equality import is_repeat
 from bluejay.runtime.machine import EVERY_DRAW
-from bluejay.runtime.oracle import Oracle
-from bluejay.runtime.signals import Discarded, Failure
-from bluejay.runtime.types.base import INERT, NO_MEMBER, TRANSPARENT, Type, as_type
+from bluejay.runtime.signals import Cause
+from bluejay.runtime.types.base import NO_MEMBER, UNKNOWN_SIZE, Marker, Type, as_type
 from bluejay.runtime.values import Arguments, Closure, Function, Value
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
-    from bluejay.syntax.tree import Binding, Node
+    from bluejay.runtime.values import Structure, Writer
+    from bluejay.syntax.tree import Binding, Expr, Node
 
-_PEEK_FUEL = 500
 _DEEPEST_SIZING = 10
 _MOST_INSTANCES = 10_000
 
@@ -50,6 +50,12 @@ class MuFamily(Function):
         self.arity = body.arity - 1
         self.code = _instantiate
 
+    def structure(self) -> Structure:
+        return None, (self.body,)
+
+    def write(self, out: Writer) -> None:
+        out.put("<type family>")
+
 
 def _instantiate(family: MuFamily, where: Node, arguments: Arguments) -> Value:
     key = (family, *map(id, arguments))
@@ -64,8 +70,8 @@ class MuType(Type):
     __slots__ = ("_empty", "_is_peeking", "_unfolded", "arguments", "body", "family")
 
     def __init__(self, body: Closure, family: MuFamily | None, arguments: Arguments) -> None:
-        super().__init__()
-        self.traits = None
+        super().__init__(NO_EFFECT)
+        self.is_surveyed = False
         self.body = body
         self.family = family
         self.arguments = arguments
@@ -78,12 +84,12 @@ class MuType(Type):
         if self._unfolded is not None:
             return self._unfolded
         written = self.body.template.body
-        asked = machine.draws + machine.side_checks
+        asked = machine.questions + machine.side_checks
         arguments = (self.family or self, *self.arguments)
         unfolded = as_type(
             machine.call_predicate(self.body, written, arguments, EVERY_DRAW), written
         )
-        if machine.draws + machine.side_checks == asked:
+        if machine.questions + machine.side_checks == asked:
             self._unfolded = unfolded
         return unfolded
 
@@ -96,7 +102,7 @@ class MuType(Type):
                 # It has no member, but the attempt to make one may still fail.
                 repeated = is_repeat(machine, (self,))
                 machine.side_check("audit", lambda: unfolded.generate(machine, site), repeated)
-            raise Discarded
+            machine.discard(Cause.PRECONDITION)
         return unfolded.generate(machine, site)
 
     def check(self, machine: Machine, value: Value) -> None:
@@ -112,60 +118,36 @@ class MuType(Type):
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         if machine.hooks.is_harmless(machine, self):
-            return (_Harmless(),)
+            return (Marker(Effect.HIDES_FIELDS | Effect.HOLDS_FUNCTIONS),)
         unfolded = self._peek(machine)
         if isinstance(unfolded, MuType):
-            return (unfolded, _Unproductive())
+            # As in `mu t. t`, the check may go round without consuming the value.
+            return (unfolded, Marker(Effect.RUNS_CODE))
         return None if unfolded is None else (unfolded,)
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         return None, (self.body, *self.arguments)
 
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
         if self in enclosing:
             return NO_MEMBER
         unfolded = self._peek(machine) if len(enclosing) < _DEEPEST_SIZING else None
-        return 100 if unfolded is None else unfolded.size(machine, [*enclosing, self])
+        return UNKNOWN_SIZE if unfolded is None else unfolded.size(machine, [*enclosing, self])
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return self.unfold(machine).shapes(machine)
 
+    def write(self, out: Writer) -> None:
+        template = self.body.template
+        body = out.written_type(cast("Expr", template.body))
+        out.put(f"mu {' '.join(template.parameters)}. {body}")
+
     def _peek(self, machine: Machine) -> Type | None:
         """The unfolding, if it can be had quickly, asking nothing and failing nowhere."""
         if self._unfolded is None and not self._is_peeking:
-            # It costs no fuel, so that what is cached does not change how far a run gets.
-            machine.clock()
-            saved = (
-                machine.oracle,
-                machine.fuel,
-                machine.draws,
-                machine.side_checks,
-                machine.skipping,
-            )
-            refusing = Oracle()
-            if hasattr(machine.oracle, "algebra"):
-                refusing.algebra = machine.oracle.algebra
-            machine.oracle, machine.skipping, self._is_peeking = refusing, False, True
+            self._is_peeking = True
             try:
-                machine.excursion(machine.scope, lambda: self.unfold(machine), _PEEK_FUEL)
-            except Failure:
-                return None
+                machine.peek(lambda: self.unfold(machine))
             finally:
-                machine.oracle, machine.fuel, machine.draws = saved[:3]
-                machine.side_checks, machine.skipping = saved[3:]
                 self._is_peeking = False
         return self._unfolded
-
-
-class _Unproductive(Type):
-    """Marks a type such as `mu t. t`, whose check may go round without consuming the value."""
-
-    __slots__ = ()
-    own_traits = TRANSPARENT
-
-
-class _Harmless(Type):
-    """Marks a type that is known to be inert, though it cannot be unfolded without a choice."""
-
-    __slots__ = ()
-    own_traits = INERT

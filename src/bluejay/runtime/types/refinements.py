@@ -5,27 +5,29 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import NO_EFFECT, TRANSPARENT, Effect
 from bluejay.runtime.machine import INPUT
 from bluejay.runtime.signals import Failure
-from bluejay.runtime.types.base import TRANSPARENT, Type, as_type
+from bluejay.runtime.types.base import Type, as_type
 from bluejay.smt.terms import SymBool
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
-    from bluejay.runtime.values import Value
+    from bluejay.runtime.values import Structure, Value
     from bluejay.syntax.tree import Binding, Refine
 
 
 class Refinement(Type):
     __slots__ = ("base", "node", "predicate")
-    own_traits = TRANSPARENT
 
     def __init__(self, node: Refine, base: Value, predicate: Value) -> None:
         self.node = node
         self.base = as_type(base, node.base)
         self.predicate = predicate
-        super().__init__([self.base])
+        is_plain = self.base.is_surveyed and not self.base.effects & TRANSPARENT
+        seen = NO_EFFECT if is_plain else Effect.SEES_UNWRAPPED
+        super().__init__(Effect.RUNS_CODE | seen, [self.base])
 
     def generate(self, machine: Machine, site: Site) -> Value:
         value = self.base.generate(machine, site)
@@ -46,7 +48,7 @@ class Refinement(Type):
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return (self.base,)
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         return None, (self.base, self.predicate)
 
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
@@ -64,6 +66,14 @@ class Refinement(Type):
         return answer
 
     def _demand(self, machine: Machine, value: Value) -> None:
-        answer = self.verdict(machine, value)
-        if not (answer if type(answer) is bool else machine.oracle.insist(answer, self.node)):
+        if not machine.insist(self.verdict(machine, value), self.node):
             raise Failure("mismatch", "does not satisfy", self.node, value, self.predicate)
+
+
+def unrefined(refined: Type) -> tuple[Type, list[Refinement]]:
+    """The type under all outer refinements, and those refinements, outermost first."""
+    refinements = []
+    while isinstance(refined, Refinement):
+        refinements.append(refined)
+        refined = refined.base
+    return refined, refinements

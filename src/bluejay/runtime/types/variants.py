@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import NO_EFFECT, TRANSPARENT
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import FLAT, NO_MEMBER, TRANSPARENT, Type, as_type
+from bluejay.runtime.types.base import NO_MEMBER, Type, as_type
 from bluejay.runtime.types.lazy import LazyType
 from bluejay.runtime.values import Arguments, Lazy, Value, Variant
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.values import Structure
     from bluejay.syntax.tree import Binding, Labelled
 
 
@@ -27,7 +29,7 @@ class VariantType(LazyType):
             self.payloads.setdefault(tag, as_type(payload, written))
         self._tags = tuple(self.payloads)
         self._sizes: dict[int, float] | None = None
-        super().__init__(self.payloads.values())
+        super().__init__(NO_EFFECT, self.payloads.values())
 
     def construct(self, machine: Machine, site: Site) -> Value:
         index = machine.oracle.choose(site, tuple(self.sizes(machine)), self)
@@ -61,7 +63,7 @@ class VariantType(LazyType):
         except Failure as failure:
             failure.steps.append(Step("payload", value.tag, value.payload))
             raise
-        if machine.hooks.stamps + self.has(machine, FLAT) >= 2:
+        if self.may_stamp(machine):
             value.checked = self
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
@@ -74,13 +76,14 @@ class VariantType(LazyType):
         payload = self.payloads[value.tag].wrap(machine, value.payload, owner)
         if payload is not value.payload:
             value = Variant(value.tag, payload)
-        value.wrapped = self
+        if self.wraps_once(machine):
+            value.wrapped = self
         return value
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return self.payloads.values()
 
-    def structure(self) -> tuple[Hashable, tuple[Value, ...]]:
+    def structure(self) -> Structure:
         tags = tuple(sorted(self.payloads))
         return tags, tuple(self.payloads[tag] for tag in tags)
 

@@ -144,9 +144,7 @@ class GuidedSearch(Engine):
             gene = lab.untried(setting.fillings(guest, lab.mutator))
             if gene is not None:
                 trial = lab.test(gene, guest.fuel + setting.host.fuel)
-                self._settings.judge(
-                    setting, guest, lab.arms() if trial.is_valid else frozenset()
-                )
+                self._settings.judge(setting, guest, lab.arms() if trial.is_valid else frozenset())
                 yield
                 yield from retouch(lab, trial)
                 return

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from bluejay.analysis.scoping import Scopes
 from bluejay.proof.induction.inference import candidates
@@ -12,7 +12,7 @@ from bluejay.proof.induction.inference.features import RESULT, Feature, Reading
 from bluejay.proof.induction.inference.shapes import Grammar
 from bluejay.proof.induction.inspection import same, summarised
 from bluejay.proof.induction.strategies import GUARDED_FACTS, NO_FACTS, Revised
-from bluejay.runtime.signals import Discarded
+from bluejay.runtime.signals import Cause
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.values import NIL, Arguments, Lazy, Value
 from bluejay.smt.terms import SymInt
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from bluejay.proof.induction.machine import ProofMachine
     from bluejay.proof.induction.rules.applications import Application
     from bluejay.proof.induction.rules.functions import Recursive
+    from bluejay.runtime.machine import Forbidden
     from bluejay.runtime.sites import Site
 
 _MOST_FEATURES = 6
@@ -30,16 +31,23 @@ Role = Literal["fixed", "typed", "shaped"]
 """A parameter is passed on unchanged, is always of its first value's type, or has a shape."""
 
 
-class Contract:
-    """With `declared`, the annotation gives the types, and else they are inferred."""
+class Situation(NamedTuple):
+    """What a lemma is proved under, and so must be the same at each call that it covers."""
 
-    def __init__(
-        self, function: Recursive, declared: bool, in_predicate: bool, forbidden: int
-    ) -> None:
+    declared: bool
+    """Whether the annotation gives the types. If not, they are inferred."""
+    in_predicate: bool
+    forbidden: Forbidden
+    incomparable: frozenset[int] = frozenset()
+    """The places of the type parameters that may be given a type with no `==`."""
+
+
+class Contract:
+    def __init__(self, function: Recursive, situation: Situation) -> None:
         self.name = function.binding.name
-        self.declared = declared
-        self.in_predicate = in_predicate
-        self.forbidden = forbidden
+        self.situation = situation
+        self.declared = declared = situation.declared
+        self.in_predicate = in_predicate = situation.in_predicate
         self.roles: list[Role] = []
         self.arity = function.arity
         prover = function.machine.prover
@@ -114,7 +122,7 @@ class Contract:
     def assume_returned(self, function: Recursive, arguments: Arguments, result: Value) -> None:
         if self._has_facts(function.machine):
             if self.after is None:
-                raise Discarded
+                function.machine.discard(Cause.PROVED_FACT)
             self.after.assume(self._reading(function, arguments, result))
 
     def _first_role(self, machine: ProofMachine, argument: Value) -> Role:

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import Effect
 from bluejay.proof.induction.strategies import Blocked, Mode, Revised, Stuck
-from bluejay.runtime.signals import Discarded, Undecided
-from bluejay.runtime.types.base import INERT, NO_MEMBER, Type
+from bluejay.runtime.machine import NOTHING
+from bluejay.runtime.signals import Cause, Undecided
+from bluejay.runtime.types.base import NO_MEMBER, Type
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType
 from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import Arguments, Function, Value
+from bluejay.runtime.values import Arguments, Function, Structure, Value
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -20,6 +22,9 @@ if TYPE_CHECKING:
     from bluejay.proof.induction.machine import ProofMachine
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+
+_OF_ANY_SHAPE = Effect.HIDES_FIELDS | Effect.HOLDS_FUNCTIONS
+"""It counts as inert: its only code is qualifiers, which real values have been shown to meet."""
 
 
 class Builder:
@@ -68,20 +73,21 @@ class Builder:
 
 class Union(Type):
     __slots__ = ("members",)
-    own_traits = INERT
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(_OF_ANY_SHAPE)
         self.members: list[Type] = []
 
     def generate(self, machine: Machine, site: Site) -> Value:
         if not self.members:
-            raise Discarded
+            machine.discard(Cause.PROVED_FACT)
         if len(self.members) == 1:
             return self.members[0].generate(machine, site)
-        machine.draws += 1
-        index = machine.oracle.choose(site, range(len(self.members)), self)
+        index = machine.choose(site, len(self.members), self)
         return self.members[index].generate(machine, site.child(("member", index)))
+
+    def structure(self) -> Structure:
+        return id(self), self.members
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return self.members
@@ -93,15 +99,20 @@ class Union(Type):
 
 class FunctionShape(Type):
     __slots__ = ("builder", "shape")
-    own_traits = INERT
 
     def __init__(self, builder: Builder, shape: Shape) -> None:
-        super().__init__()
+        super().__init__(_OF_ANY_SHAPE)
         self.builder = builder
         self.shape = shape
 
     def generate(self, machine: Machine, site: Site) -> Value:
         return Unknown(self.builder, self.shape)
+
+    def size(self, machine: Machine, enclosing: list[Type]) -> float:
+        return 1
+
+    def structure(self) -> Structure:
+        return id(self), ()
 
 
 class Unknown(Function):
@@ -115,6 +126,9 @@ class Unknown(Function):
         self.arity = 1
         self.code = _call
 
+    def structure(self) -> Structure:
+        return id(self), ()
+
 
 def _call(function: Unknown, where: tree.Node, arguments: Arguments) -> Value:
     machine, grammar = function.builder.machine, function.builder.grammar
@@ -124,9 +138,9 @@ def _call(function: Unknown, where: tree.Node, arguments: Arguments) -> Value:
         raise Blocked
     if machine.trail is not None:
         raise Undecided
-    if machine.mode.in_predicate or machine.forbidden:
+    if machine.mode.in_predicate or machine.context.forbidden is not NOTHING:
         raise Stuck("a predicate or a `-->` function calls a function that a recursion has built")
-    machine.draws += 1
+    machine.note_question()
     with machine.working(Mode()):
         if grammar.absorb(machine, arguments[0], domain):
             raise Revised

@@ -17,16 +17,24 @@ from bluejay.runtime.types.base import Type
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType
 from bluejay.runtime.types.recursive import MuType
-from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.types.refinements import Refinement, unrefined
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import NIL, Cons, Function, Lazy, Opaque, Record, Value, Variant
-from bluejay.smt.terms import SORTS
+from bluejay.runtime.values import (
+    NIL,
+    SCALAR_SHAPES,
+    Cons,
+    Function,
+    Lazy,
+    Opaque,
+    Record,
+    Value,
+    Variant,
+)
 
 if TYPE_CHECKING:
     from bluejay.proof.induction.machine import ProofMachine
     from bluejay.runtime.sites import Site
 
-_ATOMS = {**SORTS, type(None): "unit"}
 _DEEPEST = 6
 _MOST_TYPES = 300
 
@@ -106,12 +114,12 @@ class _Absorption:
 
     def _take_value(self, shape: Shape, value: Value) -> list[tuple[Shape, Value]]:
         kind = type(value)
-        if kind in _ATOMS:
-            self._add(shape.atoms, _ATOMS[kind])
-            if _ATOMS[kind] == "int" and shape.qualifiers:
+        if kind in SCALAR_SHAPES:
+            self._add(shape.atoms, SCALAR_SHAPES[kind])
+            if SCALAR_SHAPES[kind] == "int" and shape.qualifiers:
                 self._qualify(shape, satisfied(self.machine, shape.qualifiers, value))
         elif kind is Opaque and value.identity is not None:
-            self._add(shape.atoms, self.machine.name_of(value.type))
+            self._take_abstract(shape, value.type)
         elif kind is Cons:
             return [(shape, value.tail), (self._item(shape), value.head)]
         elif value is NIL:
@@ -154,7 +162,7 @@ class _Absorption:
         if isinstance(given, RecordType):
             return self._fields(shape, given.fields)
         self.grammar.is_exact &= not isinstance(given, Refinement)
-        base, predicates = _refined(given)
+        base, predicates = unrefined(given)
         if isinstance(base, IntType):
             self._add(shape.atoms, "int")
             self._qualify(shape, _among(shape.qualifiers, predicates))
@@ -165,22 +173,31 @@ class _Absorption:
         if parts is not None:
             return [(shape, part) for part in parts]
         if isinstance(given, AbstractType):
-            self._add(shape.atoms, self.machine.name_of(given))
+            self._take_abstract(shape, given)
         elif isinstance(given, Atom) and given.native is not None:
             self._add(shape.atoms, given.word)
         elif not isinstance(given, BottomType):
             self._give_up(shape)
         return []
 
+    def _take_abstract(self, shape: Shape, abstract: AbstractType) -> None:
+        name = self.machine.name_of(abstract)
+        if name is None:
+            self._give_up(shape)
+        else:
+            self._add(shape.atoms, name)
+
     def _call(self, arrow: tuple[Shape, Shape], function: Function) -> None:
         machine = self.machine
-        argument = self.grammar.generate(machine, machine.scope.child(0), arrow[0])
+        argument = self.grammar.generate(machine, machine.context.scope.child(0), arrow[0])
         if self.grammar.absorb(machine, apply(function, machine.nowhere, (argument,)), arrow[1]):
             raise Revised
 
     def _sample(self, shape: Shape, given: Type) -> None:
         machine = self.machine
-        if self.grammar.absorb(machine, given.generate(machine, machine.scope.child(0)), shape):
+        if self.grammar.absorb(
+            machine, given.generate(machine, machine.context.scope.child(0)), shape
+        ):
             raise Revised
 
     def _qualify(self, shape: Shape, kept: list[Function]) -> None:
@@ -221,20 +238,12 @@ class _Absorption:
         return [(shape.fields[label], part) for label, part in parts.items()]
 
 
-def _refined(given: Type) -> tuple[Type, list[Value]]:
-    predicates = []
-    while isinstance(given, Refinement):
-        predicates.append(given.predicate)
-        given = given.base
-    return given, predicates
-
-
-def _among(qualifiers: list[Function], predicates: list[Value]) -> list[Function]:
-    return [one for one in qualifiers if any(identical(one, other) for other in predicates)]
+def _among(qualifiers: list[Function], refinements: list[Refinement]) -> list[Function]:
+    return [one for one in qualifiers if any(identical(one, it.predicate) for it in refinements)]
 
 
 def _may_qualify(shape: Shape, given: Type) -> bool:
     """Whether a type's members may meet more of the shape's qualifiers than it names."""
-    base, predicates = _refined(given)
+    base, predicates = unrefined(given)
     is_refined_integer = bool(predicates) and isinstance(base, IntType)
     return is_refined_integer and _among(shape.qualifiers, predicates) != shape.qualifiers

@@ -14,14 +14,14 @@ from bluejay.runtime.operators import are_equal
 from bluejay.runtime.signals import Undecided
 from bluejay.runtime.types.lazy import LazyType
 from bluejay.runtime.types.recursive import MuType
-from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.types.refinements import Refinement, unrefined
 from bluejay.runtime.values import Arguments, Lazy, Record, Value
 from bluejay.smt.terms import SORTS
 
 if TYPE_CHECKING:
     from bluejay.proof.induction.inference.contracts import Contract
+    from bluejay.proof.induction.rules.declared import Typing
     from bluejay.proof.induction.rules.functions import Recursive
-    from bluejay.runtime.types.base import Type
     from bluejay.syntax.tree import Node
 
 
@@ -32,14 +32,14 @@ def recall(function: Recursive, arguments: Arguments) -> Application | None:
 
 
 class Application:
-    """`promised` is the declared type of the result, which is wrapped at it."""
+    """`typing` is None if the function has no annotation."""
 
     def __init__(
         self,
         function: Recursive,
         where: Node,
         arguments: Arguments,
-        promised: Type | None,
+        typing: Typing | None,
         is_pure: bool,
     ) -> None:
         machine = function.machine
@@ -49,10 +49,10 @@ class Application:
         self.function = function
         self.where = where
         self.arguments = arguments
-        self.promised = promised
+        self.typing = typing
         self.is_pure = is_pure
         self.mode = machine.mode
-        self.forbidden = machine.forbidden
+        self.forbidden = machine.context.forbidden
         self.result: Value = None
         self._is_lazy = False
         self._site = machine.next_site(("call", where.span[0]))
@@ -62,10 +62,12 @@ class Application:
         self.depth: int = 0 if outer is None else outer.depth + (not self._descends_from(outer))
         """How many of the unfoldings that led here consumed no data."""
         self.contract: Contract = machine.prover.contract_for(self, outer)
+        self.promised = typing.result if typing and self.contract.declared else None
+        """The declared type of the result, if that stands in for the call."""
 
     def admit(self) -> None:
         machine = self.machine
-        machine.draws += 1
+        machine.note_question()
         with machine.working(Mode(self.mode.in_predicate, caller=self.mode.caller)):
             lemmas.offer(self.function, self.contract, machine.prover.admit(self))
 
@@ -81,18 +83,15 @@ class Application:
             except Blocked as blocked:
                 self._generate(blocked.lazy)
             else:
-                self._assume_promise(self.promised if contract.declared else None)
+                self._assume_postcondition()
             if self.is_pure:
                 machine.applications.setdefault(self.function, []).append(self)
             contract.assume_returned(self.function, self.arguments, self.result)
         return self.result
 
-    def _assume_promise(self, promised: Type | None) -> None:
+    def _assume_postcondition(self) -> None:
         """Takes the result to satisfy the outer predicates of a type that it is known to have."""
-        predicates = []
-        while isinstance(promised, Refinement):
-            predicates.append(promised)
-            promised = promised.base
+        predicates = unrefined(self.promised)[1] if self.promised else []
         mode = Mode(self.mode.in_predicate, trusted=True, caller=self)
         with suppress(Blocked), self.machine.working(mode):
             for refinement in reversed(predicates):
@@ -132,7 +131,7 @@ class Application:
         machine.assumed_sites.add(self._site)
         if self._is_lazy:
             machine.definitions[self._site] = self._look
-        if self.contract.declared and self.promised is not None:
+        if self.promised is not None:
             self.result = self.promised.generate(machine, self._site)
         else:
             self.result = self.contract.result.generate(machine, self._site)
@@ -145,18 +144,16 @@ class Application:
 
     def _unfold(self) -> Value:
         machine = self.machine
-        saved = machine.scope, machine.counts
+        outer = machine.context
         if not self._is_lazy:
-            machine.scope = machine.next_site("unfolding")
-            machine.counts = {}
+            machine.context = outer.at(machine.next_site("unfolding"))
         mode = Mode(self.mode.in_predicate, trusted=True, unfolding=self, caller=self)
         try:
             with machine.working(mode, self.forbidden):
                 result = apply(self.function.inner, self.where, self.arguments)
-                promised = self.promised if self.contract.declared else None
-                return machine.wrapped(promised, result, self.function.binding)
+                return machine.wrapped(self.promised, result, self.function.binding)
         finally:
-            machine.scope, machine.counts = saved
+            machine.context = outer
 
     def _look(self) -> Value:
         """The outermost constructor of a lazy result."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bluejay.analysis.effects import HOLDS_NO_TYPES, INERT
 from bluejay.proof.induction.inspection import same
 from bluejay.proof.induction.strategies import Mode, Revised
 from bluejay.runtime.signals import Failure, Undecided
-from bluejay.runtime.types.base import INERT
 from bluejay.runtime.types.recursive import MuType
 from bluejay.smt.terms import SymInt
 
@@ -32,15 +32,12 @@ def is_harmless(machine: ProofMachine, instance: MuType) -> bool:
 
     def unfold_anywhere() -> None:
         arguments = tuple(
-            machine.integer(machine.scope.child(place)) if varies else argument
+            machine.integer(machine.context.scope.child(place)) if varies else argument
             for place, (argument, varies) in enumerate(pairs)
         )
         try:
-            if (
-                MuType(instance.body, instance.family, arguments)
-                .unfold(machine)
-                .has(machine, INERT)
-            ):
+            unfolded = MuType(instance.body, instance.family, arguments).unfold(machine)
+            if unfolded.has(machine, INERT | HOLDS_NO_TYPES):
                 return
         except Failure:
             pass

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from bluejay.proof.induction.inspection import fingerprint, is_pure
 from bluejay.proof.induction.rules.applications import Application, recall
+from bluejay.proof.induction.rules.declared import Typing
 from bluejay.proof.induction.strategies import NO_FACTS, Blocked, Revised
 from bluejay.runtime.calls import apply
 from bluejay.runtime.types.arrows import Arrow
-from bluejay.runtime.values import Arguments, Closure, Function, Partial, Value
+from bluejay.runtime.values import Arguments, Closure, Function, Partial, Structure, Value
 from bluejay.runtime.wrappers import check_argument
 
 if TYPE_CHECKING:
@@ -37,9 +38,15 @@ class Recursive(Function):
         self.entry: Value = self
         """What the function's name is bound to."""
         if isinstance(self.type, Arrow):
-            self.entry = _Annotated(self, self.type, ())
+            self.entry = _Annotated(self, self.type, (), ())
         else:
             self.entry = machine.wrapped(self.type, self, self.binding)
+
+    def unwrap(self) -> tuple[Function, Type | None] | None:
+        return self.inner, None
+
+    def structure(self) -> Structure:
+        return None, (self.inner, self.type)
 
     def is_pure(self) -> bool:
         if self._is_pure is None:
@@ -56,15 +63,24 @@ class Recursive(Function):
 class _Annotated(Function):
     """Does a wrapper's work, and so knows the result type when the last argument comes."""
 
-    __slots__ = ("given", "inner", "recursive", "type")
+    __slots__ = ("domains", "given", "inner", "recursive", "type")
 
-    def __init__(self, recursive: Recursive, type: Arrow, given: Arguments) -> None:
+    def __init__(
+        self, recursive: Recursive, type: Arrow, given: Arguments, domains: tuple[Type, ...]
+    ) -> None:
         self.recursive = recursive
         self.type = type
         self.given = given
+        self.domains = domains
         self.inner = Partial(recursive, given) if given else recursive
         self.arity = 1
         self.code = _take_argument
+
+    def unwrap(self) -> tuple[Function, Type | None] | None:
+        return self.inner, self.type if self.recursive.machine.wraps else None
+
+    def structure(self) -> Structure:
+        return None, (self.inner, self.type)
 
 
 def annotated(value: Value) -> Recursive | None:
@@ -81,16 +97,17 @@ def _take_argument(function: _Annotated, where: Node, arguments: Arguments) -> V
     finally:
         machine.skipping = saved
     given = (*function.given, machine.wrapped(arrow.domain, argument, None))
-    rest = arrow.result(argument)
+    domains, rest = (*function.domains, arrow.domain), arrow.result(argument)
     if len(given) == recursive.arity:
-        return machine.wrapped(rest, _call(recursive, where, given, rest), recursive.binding)
+        result = _call(recursive, where, given, Typing(domains, rest))
+        return machine.wrapped(rest, result, recursive.binding)
     if isinstance(rest, Arrow):
-        return _Annotated(recursive, rest, given)
+        return _Annotated(recursive, rest, given, domains)
     return machine.wrapped(rest, Partial(recursive, given), recursive.binding)
 
 
 def _call(
-    function: Recursive, where: Node, arguments: Arguments, promised: Type | None = None
+    function: Recursive, where: Node, arguments: Arguments, typing: Typing | None = None
 ) -> Value:
     machine = function.machine
     mode, prover = machine.mode, machine.prover
@@ -107,8 +124,8 @@ def _call(
     earlier = recall(function, arguments)
     if earlier is not None:
         if is_admitted:
-            Application(function, where, arguments, promised, True).admit()
-        machine.draws += 1
+            Application(function, where, arguments, typing, True).admit()
+        machine.note_question()
         return earlier.result
     if not is_admitted and where not in prover.guesses.long_calls:
         machine.mode, machine.strict_calls = mode._replace(strict=True), 0
@@ -121,4 +138,4 @@ def _call(
         finally:
             machine.mode = mode
     repeats = function.is_pure() and is_pure(machine, arguments)
-    return Application(function, where, arguments, promised, repeats).assume()
+    return Application(function, where, arguments, typing, repeats).assume()

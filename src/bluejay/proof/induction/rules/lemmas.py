@@ -62,15 +62,15 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
         arrows: list[Arrow] = []
         promised = None
         if contract.declared:
-            arguments, promised = _declared_arguments(function, arrows)
+            arguments, promised = _declared_arguments(function, contract, arrows)
         else:
-            arguments = contract.any_arguments(function, fixed, machine.scope)
+            arguments = contract.any_arguments(function, fixed, machine.context.scope)
         machine.frames[-1] = Frame(function, contract, fixed, arguments)
         is_deterministic = bool(arrows) and arrows[-1].node.deterministic
-        machine.forbidden = EVERY_DRAW if is_deterministic else contract.forbidden
+        machine.context.forbidden = EVERY_DRAW if is_deterministic else contract.situation.forbidden
         if contract.in_predicate:
             result = machine.call_predicate(
-                function.inner, function.binding, arguments, machine.forbidden
+                function.inner, function.binding, arguments, machine.context.forbidden
             )
         else:
             result = apply(function.inner, function.binding, arguments)
@@ -82,17 +82,23 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
             promised.check_last(machine, result)
 
 
-def _declared_arguments(function: Recursive, arrows: list[Arrow]) -> tuple[Arguments, Type]:
+def _declared_arguments(
+    function: Recursive, contract: Contract, arrows: list[Arrow]
+) -> tuple[Arguments, Type]:
     """At the sites that a plain check uses, so that a failure can be tried on the real program."""
     machine, rest, arguments = function.machine, function.type, []
-    for _ in range(function.arity):
+    for place in range(function.arity):
         if not isinstance(rest, Arrow):
             raise Stuck(f"the type of `{function.binding.name}` is not a plain function type")
         arrows.append(rest)
         machine.advance(rest.node, TRIED)
-        argument = rest.domain.generate(machine, machine.scope.child(rest.node.parameter or 0))
+        argument = rest.domain.generate(
+            machine, machine.context.scope.child(rest.node.parameter or 0)
+        )
         machine.advance(rest.node, CALLED)
-        machine.scope, machine.counts = machine.scope.child(1), {}
+        machine.context = machine.context.at(machine.context.scope.child(1))
+        if place in contract.situation.incomparable:
+            argument.is_comparable = False
         arguments.append(argument)
         rest = rest.result(argument)
     assert rest is not None

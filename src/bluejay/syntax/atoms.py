@@ -10,6 +10,7 @@ from bluejay.syntax.tree import (
     Expr,
     Keyword,
     Labelled,
+    LabelledKind,
     ListOf,
     Literal,
     Name,
@@ -130,7 +131,7 @@ class AtomParser(StatementParser):
                 break
         if not self.accept(closer):
             raise self.unexpected(f"`;` or `{closer}`", opener)
-        kind = "record" if sign == "=" else "record type"
+        kind: LabelledKind = "record" if sign == "=" else "record type"
         return Labelled(self.span_from(opener), kind, list(parts.items()))
 
     def _signature_type(self, opener: int) -> Expr:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from bluejay.syntax.atoms import ATOM_STARTS, AtomParser
 from bluejay.syntax.dialects import (
     ANY,
@@ -23,6 +25,7 @@ from bluejay.syntax.tree import (
     Apply,
     Arrow,
     Binary,
+    BinaryOperator,
     Block,
     Construct,
     Expr,
@@ -36,6 +39,7 @@ from bluejay.syntax.tree import (
     Name,
     Span,
     Unary,
+    UnaryOperator,
 )
 
 _PAYLOAD_STARTS = ATOM_STARTS | {
@@ -78,7 +82,9 @@ class ExpressionParser(AtomParser):
             return Apply(span, right, [left])
         if operator == "&" or (operator == "&&" and self.legacy):
             return Binary(span, "&", self.as_type(left), self.as_type(right))
-        return Binary(span, "<>" if operator == "!=" else operator, left, right)
+        return Binary(
+            span, "<>" if operator == "!=" else cast(BinaryOperator, operator), left, right
+        )
 
     def _application(self) -> Expr:
         first = self.index
@@ -202,7 +208,7 @@ class ExpressionParser(AtomParser):
         if word == "List":
             function = Keyword(self.token_span(first), "list")
             return Apply(self.span_from(first), function, [self.as_type(operand)])
-        return Unary(self.span_from(first), word, operand)
+        return Unary(self.span_from(first), cast(UnaryOperator, word), operand)
 
     def _sole_atom(self, word: str) -> Expr:
         hint = f"put the whole operand in parentheses: `{word} (...)`"

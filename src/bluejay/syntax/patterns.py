@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from bluejay.syntax.cursor import Cursor
 from bluejay.syntax.lexer import INTEGER, NAME
-from bluejay.syntax.tree import Pattern
+from bluejay.syntax.tree import Pattern, PatternKind
 
 _NESTED = "patterns don't nest; bind a name here, and `match` on it inside the arm"
 _LITERAL = "a pattern cannot be a literal; bind a name, and test it with `if`"
@@ -36,9 +38,9 @@ def arm_head(cursor: Cursor) -> Pattern:
     return pattern
 
 
-def _shape(cursor: Cursor) -> tuple[str, list[str], list[str]]:
+def _shape(cursor: Cursor) -> tuple[PatternKind, list[str], list[str]]:
     if cursor.kind in ("int", "bool", "fun"):
-        return cursor.spelling(cursor.advance()), [], []
+        return cast(PatternKind, cursor.spelling(cursor.advance())), [], []
     if cursor.accept("["):
         if not cursor.accept("]"):
             hint = "a list pattern is `[]` or `head :: tail`; `match` again on the tail for more"
@@ -77,7 +79,7 @@ def _payload(cursor: Cursor, tag: str) -> str:
     return name
 
 
-def _record(cursor: Cursor) -> tuple[str, list[str], list[str]]:
+def _record(cursor: Cursor) -> tuple[PatternKind, list[str], list[str]]:
     opener = cursor.advance()
     fields: dict[str, str] = {}
     exact = True

@@ -1,14 +1,40 @@
 """The tree that both dialects parse to.
 
 Sugar is gone by this point: a function with typed parameters is a `Let` with an `Arrow`
-annotation and a `Lambda` value. These are plain classes because importing `dataclasses`
+annotation and a `Lambda` value, and a nested pattern is a tree of flat matches. One node may
+stand at several places in such a tree. These are plain classes because importing `dataclasses`
 takes longer than most checks do.
 """
 
 from __future__ import annotations
 
+import typing
+
 Span = tuple[int, int]
 """Character offsets into the source text. The end is exclusive."""
+
+UnaryOperator = typing.Literal["-", "not", "assert", "assume"]
+BinaryOperator = typing.Literal[
+    "+", "-", "*", "/", "%", "==", "<>", "<", "<=", ">", ">=", "=", "::", "^",
+    "&&", "||", "and", "or", "xor", "&",
+]  # fmt: skip
+PatternKind = typing.Literal[
+    "any", "nil", "cons", "variant", "tuple", "record", "exact",
+    "int", "bool", "unit", "string", "fun",
+]  # fmt: skip
+LabelledKind = typing.Literal["record", "record type", "variant type", "sig"]
+
+PRIMITIVES = {"%to_list": 1, "%of_list": 1, "%compare": 2}
+"""The keywords that the library is written over, each with its number of arguments."""
+
+
+def is_hidden(name: str) -> bool:
+    """Whether the parser made this name, which no program can spell.
+
+    It is `#` and a number for a part of a matched value, or a pattern's text in brackets for the
+    whole value that a `let` or a parameter takes apart. A module has no such member.
+    """
+    return name[0] in "#("
 
 
 class Node:
@@ -16,12 +42,8 @@ class Node:
     span: Span
 
 
-class Expr(Node):
-    __slots__ = ()
-
-
-class Literal(Expr):
-    """An integer, a boolean, or `None` for `()`."""
+class Literal(Node):
+    """An integer, a boolean, or `None` for `()`. A character is its integer."""
 
     __slots__ = ("value",)
 
@@ -30,7 +52,15 @@ class Literal(Expr):
         self.value = value
 
 
-class Name(Expr):
+class StringLiteral(Node):
+    __slots__ = ("value",)
+
+    def __init__(self, span: Span, value: str) -> None:
+        self.span = span
+        self.value = value
+
+
+class Name(Node):
     """A variable. Names that start with `$` belong to the untyped core."""
 
     __slots__ = ("name",)
@@ -40,11 +70,12 @@ class Name(Expr):
         self.name = name
 
 
-class Keyword(Expr):
+class Keyword(Node):
     """A word that is an expression by itself.
 
     One of `input`, `int`, `bool`, `unit`, `top`, `bottom`, `type`, `list`, `singletype`,
-    `abstract`, `ERROR` and `mzero`; or an unbound type variable such as `'a`, with its quote.
+    `abstract`, `ERROR` and `mzero`; or an unbound type variable such as `'a`, with its quote;
+    or `string`, `char` or `subtype` where the program has not bound it; or one of `PRIMITIVES`.
     """
 
     __slots__ = ("word",)
@@ -54,7 +85,7 @@ class Keyword(Expr):
         self.word = word
 
 
-class Lambda(Expr):
+class Lambda(Node):
     __slots__ = ("body", "parameters")
 
     def __init__(self, span: Span, parameters: list[str], body: Expr) -> None:
@@ -63,7 +94,7 @@ class Lambda(Expr):
         self.body = body
 
 
-class Apply(Expr):
+class Apply(Node):
     __slots__ = ("arguments", "function")
 
     def __init__(self, span: Span, function: Expr, arguments: list[Expr]) -> None:
@@ -72,33 +103,35 @@ class Apply(Expr):
         self.arguments = arguments
 
 
-class Unary(Expr):
-    """`operator` is `-`, `not`, `assert` or `assume`."""
-
+class Unary(Node):
     __slots__ = ("operand", "operator")
 
-    def __init__(self, span: Span, operator: str, operand: Expr) -> None:
+    def __init__(self, span: Span, operator: UnaryOperator, operand: Expr) -> None:
         self.span = span
         self.operator = operator
         self.operand = operand
 
 
-class Binary(Expr):
-    """`operator` is one of `+ - * / % == <> < <= > >= :: && || and or xor &`.
+class Binary(Node):
+    """`&&` and `||` short-circuit on booleans, and `&` is intersection, in either dialect.
 
-    `&&` and `||` always short-circuit, and `&` is always intersection, in either dialect.
+    On types, `||` is union and `*` is a tuple type. `chained` says that the left operand of a `*`
+    is another `*` with no brackets around it, so that the two make one flat tuple type.
     """
 
-    __slots__ = ("left", "operator", "right")
+    __slots__ = ("chained", "left", "operator", "right")
 
-    def __init__(self, span: Span, operator: str, left: Expr, right: Expr) -> None:
+    def __init__(
+        self, span: Span, operator: BinaryOperator, left: Expr, right: Expr, chained: bool = False
+    ) -> None:
         self.span = span
         self.operator = operator
         self.left = left
         self.right = right
+        self.chained = chained
 
 
-class If(Expr):
+class If(Node):
     __slots__ = ("condition", "otherwise", "then")
 
     def __init__(self, span: Span, condition: Expr, then: Expr, otherwise: Expr) -> None:
@@ -116,20 +149,23 @@ class Pattern(Node):
     | `nil`                  |                |                   |
     | `cons`                 | head, tail     |                   |
     | `variant`              | the payload    | the constructor   |
-    | `int`, `bool`, `fun`   |                |                   |
+    | `tuple`                | one to an item |                   |
     | `record`, `exact`      | one to a field | the fields        |
+    | the others             |                |                   |
     """
 
     __slots__ = ("kind", "labels", "names")
 
-    def __init__(self, span: Span, kind: str, names: list[str], labels: list[str]) -> None:
+    def __init__(self, span: Span, kind: PatternKind, names: list[str], labels: list[str]) -> None:
         self.span = span
         self.kind = kind
         self.names = names
         self.labels = labels
 
 
-class Match(Expr):
+class Match(Node):
+    """The first arm that fits. With no arms, it is how nested patterns fail on the whole value."""
+
     __slots__ = ("arms", "subject")
 
     def __init__(self, span: Span, subject: Expr, arms: list[tuple[Pattern, Expr]]) -> None:
@@ -138,7 +174,7 @@ class Match(Expr):
         self.arms = arms
 
 
-class ListOf(Expr):
+class ListOf(Node):
     __slots__ = ("items",)
 
     def __init__(self, span: Span, items: list[Expr]) -> None:
@@ -146,22 +182,42 @@ class ListOf(Expr):
         self.items = items
 
 
-class Labelled(Expr):
+class TupleOf(Node):
+    """Two items or more."""
+
+    __slots__ = ("items",)
+
+    def __init__(self, span: Span, items: list[Expr]) -> None:
+        self.span = span
+        self.items = items
+
+
+class Labelled(Node):
     """A form made of labelled parts. No label appears twice.
 
-    `kind` is `record`, `record type`, `variant type` or `sig`. In a `sig`, each label is in
-    scope in the later parts.
+    In a `sig`, each label is in scope in the later parts.
     """
 
     __slots__ = ("kind", "parts")
 
-    def __init__(self, span: Span, kind: str, parts: list[tuple[str, Expr]]) -> None:
+    def __init__(self, span: Span, kind: LabelledKind, parts: list[tuple[str, Expr]]) -> None:
         self.span = span
         self.kind = kind
         self.parts = parts
 
 
-class Project(Expr):
+class Update(Node):
+    """`{ subject with label = part; ... }`. No label appears twice."""
+
+    __slots__ = ("parts", "subject")
+
+    def __init__(self, span: Span, subject: Expr, parts: list[tuple[str, Expr]]) -> None:
+        self.span = span
+        self.subject = subject
+        self.parts = parts
+
+
+class Project(Node):
     __slots__ = ("field", "subject")
 
     def __init__(self, span: Span, subject: Expr, field: str) -> None:
@@ -170,7 +226,7 @@ class Project(Expr):
         self.field = field
 
 
-class Construct(Expr):
+class Construct(Node):
     __slots__ = ("payload", "tag")
 
     def __init__(self, span: Span, tag: str, payload: Expr) -> None:
@@ -179,7 +235,7 @@ class Construct(Expr):
         self.payload = payload
 
 
-class Arrow(Expr):
+class Arrow(Node):
     """A function type. `parameter` is in scope in the codomain, and `None` if there is none."""
 
     __slots__ = ("codomain", "deterministic", "domain", "parameter")
@@ -194,7 +250,7 @@ class Arrow(Expr):
         self.deterministic = deterministic
 
 
-class Refine(Expr):
+class Refine(Node):
     __slots__ = ("base", "predicate")
 
     def __init__(self, span: Span, base: Expr, predicate: Expr) -> None:
@@ -203,7 +259,7 @@ class Refine(Expr):
         self.predicate = predicate
 
 
-class Mu(Expr):
+class Mu(Node):
     __slots__ = ("body", "name", "parameters")
 
     def __init__(self, span: Span, name: str, parameters: list[str], body: Expr) -> None:
@@ -250,7 +306,7 @@ class Let(Node):
         self.bindings = bindings
 
 
-class Block(Expr):
+class Block(Node):
     """`let ... in let ... in body`, kept flat so that a long chain is not a deep tree."""
 
     __slots__ = ("body", "statements")
@@ -261,12 +317,19 @@ class Block(Expr):
         self.body = body
 
 
-class Struct(Expr):
+class Struct(Node):
     __slots__ = ("statements",)
 
     def __init__(self, span: Span, statements: list[Let]) -> None:
         self.span = span
         self.statements = statements
+
+
+Expr = (
+    Literal | StringLiteral | Name | Keyword | Lambda | Apply | Unary | Binary | If | Match
+    | ListOf | TupleOf | Labelled | Update | Project | Construct | Arrow | Refine | Mu | Block
+    | Struct
+)  # fmt: skip
 
 
 class Program(Node):

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.outline import Outline
-from bluejay.checker.outcome import Counterexample, Outcome
+from bluejay.checker.outcome import Counterexample, Outcome, Reason, left_open
 from bluejay.results import Declaration, Diagnostic, Verdict
 from bluejay.runtime.hooks import Hooks
 from bluejay.runtime.machine import Machine
@@ -73,7 +73,7 @@ class Case:
         verdict: Verdict,
         diagnostics: tuple[Diagnostic, ...] = (),
         *,
-        reason: str | None = None,
+        reason: Reason | None = None,
         proof: str | None = None,
         counterexample: Counterexample | None = None,
         culprit: int | None = None,
@@ -81,6 +81,13 @@ class Case:
         binding = self.outline.declarations[position].binding
         line, column = self.source.position(binding.name_span[0])
         declaration = Declaration(
-            name=binding.name, line=line, column=column, verdict=verdict, reason=reason, proof=proof
+            name=binding.name,
+            line=line,
+            column=column,
+            verdict=verdict,
+            proof=proof,
+            annotated=binding.annotation is not None,
         )
-        return Outcome(position, declaration, diagnostics, counterexample, culprit)
+        if reason is not None:
+            declaration = left_open(declaration, reason)
+        return Outcome(position, declaration, diagnostics, counterexample, culprit, reason)

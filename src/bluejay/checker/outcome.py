@@ -95,7 +95,6 @@ def excused(outcome: Outcome, culprit: Outcome | None) -> Outcome:
 def _fails(outcome: Outcome) -> bool:
     """Whether its error is reported, at itself or at a declaration that it relies on."""
     is_excused = outcome.reason is not None and outcome.reason.failed is not None
-    is_excused |= "it relies on" in (outcome.declaration.reason or "")
     return is_excused or outcome.declaration.verdict == "refuted"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explain.rejection import placed
+from bluejay.checker.outcome import Reason
 from bluejay.paper.runs import CoreProgram, Finding, Replayer
 from bluejay.paper.search import PaperSearch
 from bluejay.paper.translate import translate_program
@@ -95,21 +96,21 @@ class _Share:
         if not hunt.search.exhausted:
             return None
         if hunt.search.gap is not None:
-            return self._inconclusive(hunt.search.gap)
+            return self._inconclusive(Reason(obstacles=(hunt.search.gap,)))
         return hunt.case.outcome(self._position, "proved", proof="all paths")
 
     def so_far(self, why: str) -> Outcome:
         if self._hunt.refuted is not None:
             return self._after(self._hunt.refuted)
-        runs = self._hunt.case.budget.runs
-        return self._inconclusive(f"{why} after {runs:,} run{'s' * (runs != 1)}")
+        return self._inconclusive(Reason(why, self._hunt.case.budget.runs))
 
     def _after(self, refuted: Outcome) -> Outcome:
         if refuted.position == self._position:
             return refuted
-        return self._inconclusive(f"the search ended at the error in `{refuted.declaration.name}`")
+        ended = f"the search ended at the error in `{refuted.declaration.name}`"
+        return self._inconclusive(Reason(ended))
 
-    def _inconclusive(self, reason: str) -> Outcome:
+    def _inconclusive(self, reason: Reason) -> Outcome:
         return self._hunt.case.outcome(self._position, "inconclusive", reason=reason)
 
 

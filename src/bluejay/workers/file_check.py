@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Sequence
 
-from bluejay.checker.outcome import Outcome, assemble, invalid
+from bluejay.checker.outcome import Outcome, Reason, assemble, invalid
 from bluejay.results import Declaration, FileResult
 from bluejay.workers.reading import unreadable
 
@@ -60,15 +60,7 @@ class FileCheck:
 
     def give_up(self, positions: Sequence[int] | None, reason: str) -> None:
         for position in self.open_among(positions):
-            known = self.unsettled[position].declaration
-            declaration = Declaration(
-                name=known.name,
-                line=known.line,
-                column=known.column,
-                verdict="inconclusive",
-                reason=reason,
-            )
-            self.settle(Outcome(position, declaration))
+            self.settle(self.unsettled[position].left_open(Reason(reason)))
 
     def conclude(self, reason: str) -> None:
         """Makes the result from the outcomes so far. `reason` is for those still missing."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bluejay.checker.outcome import Reason
 from bluejay.runtime.display import Display
 from bluejay.runtime.toplevel import NeedsFailed
 from bluejay.search.concolic import ConcolicSearch
@@ -12,34 +13,30 @@ if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.checker.schedule.portfolio import Portfolio
     from bluejay.proof.induction.engine import Setback
-    from bluejay.runtime.signals import Abandoned, Failure
+    from bluejay.runtime.signals import Failure
     from bluejay.syntax.tree import Node
 
 _LONGEST_VALUE = 40
 
 
-def reason(case: Case, portfolio: Portfolio, why: str, runs: int, is_blocked: bool) -> str:
+def reason(case: Case, portfolio: Portfolio, why: str, runs: int, is_blocked: bool) -> Reason:
     """`why` the work was stopped, or nothing if it came to an end by itself."""
     searches = [engine for engine in portfolio.members if engine is not portfolio.induction]
-    parts = [f"{why} after {runs:,} run{'s' * (runs != 1)}"] if why else []
     obstacles = [engine.obstacle for engine in searches if engine.obstacle is not None]
     telling = [obstacle for obstacle in obstacles if not why or obstacle.code != "pruned"]
-    parts += [_obstacle(case, obstacle) for obstacle in telling[:1]]
+    failed, parts = None, []
+    if telling and isinstance(telling[0], NeedsFailed):
+        failed = case.outline.statements[telling[0].statement].bindings[0].name
+    elif telling:
+        parts.append(telling[0].reason + _on_line(case, telling[0].where))
     if any(isinstance(engine, ConcolicSearch) and engine.unanswered for engine in searches):
         parts.append("the solver could not decide some conditions")
     if is_blocked:
         parts.append("it fails if it is reached, but an earlier statement may never end")
-    elif portfolio.induction is not None and (why or not parts):
+    elif portfolio.induction is not None and (why or not (parts or failed)):
         setback = portfolio.induction.setback
         parts.append(_setback(case, setback) if setback else "a proof by induction did not finish")
-    return "; ".join(parts)
-
-
-def _obstacle(case: Case, obstacle: Abandoned) -> str:
-    if isinstance(obstacle, NeedsFailed):
-        name = case.outline.statements[obstacle.statement].bindings[0].name
-        return f"it relies on `{name}`, which fails"
-    return obstacle.reason + _on_line(case, obstacle.where)
+    return Reason(why or None, runs, failed, tuple(parts))
 
 
 def _setback(case: Case, setback: Setback) -> str:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Protocol
 
-from bluejay.checker.outcome import Outcome, excused, reconciled
+from bluejay.checker.outcome import Outcome, Reason, excused, reconciled
 from bluejay.runtime.signals import OutOfTime
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class Turns:
 
     def take(self, rank: Callable[[int], int]) -> None:
         case = self.case
-        waiting = "not checked yet"
+        waiting = Reason("not checked yet")
         self.listener.started([case.outcome(i, "inconclusive", reason=waiting) for i in self._open])
         queue = sorted((0, rank(position), position) for position in self._open)
         with suppress(OutOfTime):
@@ -63,7 +63,7 @@ class Turns:
     def stop(self, why: str) -> None:
         for position, investigation in list(self._open.items()):
             if investigation is None:
-                reason = f"{why} before its turn came"
+                reason = Reason(f"{why} before its turn came")
                 self._settle(self.case.outcome(position, "inconclusive", reason=reason))
             else:
                 self._settle(investigation.so_far(why))

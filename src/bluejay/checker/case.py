@@ -14,8 +14,10 @@ from bluejay.runtime.machine import Machine
 from bluejay.runtime.toplevel import TopLevel
 from bluejay.smt.algebra import Algebra
 from bluejay.smt.solver import Solver
+from bluejay.syntax.tree import Struct
 
 if TYPE_CHECKING:
+    from bluejay.checker.members import Members
     from bluejay.checker.options import Options
     from bluejay.checker.schedule.budget import Budget
     from bluejay.proof.induction.prover import Prover
@@ -36,6 +38,7 @@ class Case:
         self.algebra = Algebra()
         self.solver = Solver(budget.between_runs, self.constants)
         self.top = self.top_level(Hooks())
+        self._members: dict[int, Members] = {}
 
     def top_level(self, hooks: Hooks) -> TopLevel:
         """The program on a machine of its own."""
@@ -90,4 +93,16 @@ class Case:
         )
         if reason is not None:
             declaration = left_open(declaration, reason)
-        return Outcome(position, declaration, diagnostics, counterexample, culprit, reason)
+        outcome = Outcome(position, declaration, diagnostics, counterexample, culprit, reason)
+        members = self.members(position)
+        return members.added_to(outcome) if members else outcome
+
+    def members(self, position: int) -> Members | None:
+        """None unless the declaration is written as a module."""
+        if not isinstance(self.outline.declarations[position].binding.value, Struct):
+            return None
+        if position not in self._members:
+            from bluejay.checker.members import Members
+
+            self._members[position] = Members(self, position)
+        return self._members[position]

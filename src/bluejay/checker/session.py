@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.outline import RESULT
@@ -74,7 +75,10 @@ def _selected(case: Case, positions: Collection[int] | None) -> list[int]:
         is_plain = isinstance(binding.value, tree.Name | tree.Literal)
         if binding.name == RESULT and is_plain and not outline.unbound[declaration.statement]:
             continue
-        if (wanted is None or position in wanted) and (not only or binding.name in only):
+        is_named = not only or binding.name in only
+        if not is_named and (members := case.members(position)):
+            is_named = bool(members.selected())
+        if is_named and (wanted is None or position in wanted):
             selected.append(position)
     return selected
 
@@ -103,5 +107,13 @@ def _opener(
 
     from bluejay.checker.schedule.inquiry import Inquiry
 
-    declarations = case.outline.declarations
-    return lambda position: Inquiry(case, position, hints.get(declarations[position].binding.name))
+    def start(position: int) -> Investigation:
+        hint = hints.get(case.outline.declarations[position].binding.name)
+        members = case.members(position)
+        if members is None or members.signature is None or not members.bindings:
+            return Inquiry(case, position, hint)
+        from bluejay.checker.module_inquiry import ModuleInquiry
+
+        return ModuleInquiry(case, position, members, partial(Inquiry, case, position, hint))
+
+    return start

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from bluejay.checker.outcome import Counterexample, Outcome
     from bluejay.results import Diagnostic
     from bluejay.search.engine import Engine
+    from bluejay.syntax.tree import Binding
 
 _WORK_FOR_FURTHER_ERRORS = 100_000
 _WORK_PER_ERROR = 1000
@@ -21,10 +22,17 @@ _HINT_STEPS = 50_000
 
 
 class Inquiry:
-    def __init__(self, case: Case, position: int, hint: Counterexample | None) -> None:
+    def __init__(
+        self,
+        case: Case,
+        position: int,
+        hint: Counterexample | None,
+        muted: frozenset[str | Binding] = frozenset(),
+    ) -> None:
         self.case = case
         self.position = position
         self.problem = Problem(case.top, case.outline.declarations[position])
+        self.problem.muted = muted
         self.errors: Errors | None = None
         self.work = 0
         self._portfolio = Portfolio(case, self.problem)

@@ -102,6 +102,24 @@ class Effects:
             self._of_code[root] = effects
         return self._of_code[root]
 
+    def has_no_surplus(self, roots: Iterable[tree.Node]) -> bool:
+        """Whether no record or module made by this code has more fields than a type of it lists."""
+        made: set[frozenset[str]] = set()
+        listed: set[frozenset[str]] = set()
+        waiting = list(roots)
+        while waiting:
+            node = waiting.pop()
+            waiting += children(node)
+            if isinstance(node, tree.Struct):
+                names = {each.name for let in node.statements for each in let.bindings}
+                made.add(frozenset(names))
+            elif isinstance(node, tree.Labelled) and node.kind != "variant type":
+                labels = frozenset(label for label, _ in node.parts)
+                (made if node.kind == "record" else listed).add(labels)
+            elif _adds_fields(node):
+                return False
+        return not any(fewer < more for fewer in listed for more in made | listed)
+
     def of_type(self, node: tree.Node) -> Written:
         """Of the type that an expression gives. It is unknown if evaluating that calls anything."""
         if node not in self._of_types:
@@ -161,6 +179,13 @@ _WITHOUT_OWN_EFFECT = (
     *(tree.Lambda, tree.Let, tree.ListOf, tree.Literal, tree.Match, tree.Mu, tree.Name),
     *(tree.Project, tree.Struct, tree.Unary),
 )
+
+
+def _adds_fields(node: tree.Node) -> bool:
+    """The members of an intersection or a subtype have fields that no one type lists."""
+    if isinstance(node, tree.Binary):
+        return node.operator == "&"
+    return isinstance(node, tree.Name) and node.name == "subtype"
 
 
 def _shown_to_code(written: tree.Expr) -> int:

@@ -54,13 +54,16 @@ class Outline:
         return any(use.name.startswith("$") for uses in self.unbound for use in uses)
 
     def effects_of_run(self, index: int) -> int:
-        """Of all the code that a statement can come to: its own, and that of those it needs."""
+        return self.effects.of_all(self.code_of_run(index))
+
+    def code_of_run(self, index: int) -> list[Let]:
+        """All that a statement can come to: itself, and the statements that it needs."""
         needed, waiting = {index}, [index]
         while waiting:
             used = {declaration.statement for declaration in self.uses[waiting.pop()].values()}
             waiting += used - needed
             needed |= used
-        return self.effects.of_all(self.statements[each] for each in needed)
+        return [self.statements[each] for each in sorted(needed)]
 
     def annotated_within(self, declaration: Declaration) -> list[Binding]:
         """The bindings with a type inside a declaration, in order."""

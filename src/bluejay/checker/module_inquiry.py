@@ -113,7 +113,9 @@ class ModuleInquiry:
         declaration = outcome.declaration
         if declaration.verdict == "refuted":
             places = [members.holding(error) for error in outcome.diagnostics]
-            if all(place != name and _is_refuted_in_itself(members, place, own) for place in places):
+            if all(
+                place != name and _is_refuted_in_itself(members, place, own) for place in places
+            ):
                 reason = Reason(failed=members.full_name(str(places[0])))
                 declaration = left_open(declaration, reason)
         return members.entry(name, declaration)

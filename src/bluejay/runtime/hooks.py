@@ -67,7 +67,7 @@ class Hooks:
         """An abstract type has been generated."""
 
     def is_harmless(self, machine: Machine, instance: MuType) -> bool:
-        """Whether a recursive type is known to be inert without being unfolded."""
+        """Whether a recursive type is known to be plain data without being unfolded."""
         return False
 
 

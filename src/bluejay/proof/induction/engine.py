@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bluejay.proof.induction.explorer import PathExplorer
 from bluejay.proof.induction.inference.hints import Hints
 from bluejay.proof.induction.prover import Guesses
+from bluejay.proof.induction.rules.declared import shown_of
 from bluejay.proof.induction.strategies import STRATEGIES, Revised, Stuck
 from bluejay.runtime.sites import Plan, Site
 from bluejay.search.engine import Engine
@@ -40,13 +41,13 @@ class Induction(Engine):
         self.has_assumed = False
         self._strategies = list(STRATEGIES)
         self._noticed = Hints(prover.machine)
-        self._effects = prover.outline.effects_of_run(problem.declaration.statement)
+        self._shown = shown_of(prover.outline, problem.declaration.statement, prover.machine.wraps)
         self._begin()
 
     def step(self) -> Finding | None:
         prover = self.prover
         prover.strategy, prover.guesses, prover.work = self._strategies[0], self._guesses, 0
-        prover.hints, prover.noticed, prover.effects = self._hints, self._noticed, self._effects
+        prover.hints, prover.noticed, prover.shown = self._hints, self._noticed, self._shown
         try:
             ending = self._search.step()
         except Revised:

@@ -57,6 +57,8 @@ class ProofMachine(Machine):
         super().begin(oracle, root, fuel)
         self.mode = Mode()
         self.strict_calls = 0
+        self.is_summarising = False
+        """Whether this run has begun to find out what an inferred shape must hold."""
         self.frames: list[Frame] = []
         self.offered: dict[Hashable, list[Arguments]] = {}
         self.lemmas: dict[Site, Hashable] = {}
@@ -225,16 +227,17 @@ class ProofMachine(Machine):
         return name if isinstance(name, AbstractType) else self.abstracts.get(name)
 
     def register(self, abstract: AbstractType) -> None:
-        """Names a type by its label and its number, if the check made it as a parameter.
+        """Names a type by its label and its number.
 
-        One that is made while the program runs gets no name. A lemma's run may make it where the
-        caller's does not, and the same number would then mean another type to the caller.
+        One that a run makes while it works out a shape gets no name. The run that uses the shape
+        does not make that type, and the same number would mean another one there.
         """
-        if abstract.is_answer or self._opening:
+        if self.is_summarising and (abstract.is_answer or self._opening):
             self._names[abstract] = None
-        else:
-            name = (abstract.name, sum(old.name == abstract.name for old in self._names))
-            self._names[abstract], self.abstracts[name] = name, abstract
+            return
+        number = sum(old.name == abstract.name for old in self._names)
+        name = (abstract.name, number, abstract.is_comparable)
+        self._names[abstract], self.abstracts[name] = name, abstract
 
     def _defined_value(self, lazy: Lazy, definition: Callable[[], Value]) -> Value:
         self._deepened.add(lazy.site)

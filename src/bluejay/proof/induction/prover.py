@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import Effect
 from bluejay.proof.induction import inspection
 from bluejay.proof.induction.inference.contracts import Contract, Situation
 from bluejay.proof.induction.inference.hints import Hints
@@ -73,8 +72,7 @@ class Prover(Hooks):
         self.solver = solver
         self.strategy = STRATEGIES[0]
         self.guesses = Guesses()
-        self.effects = int(Effect.UNKNOWN)
-        """Of all the code that the declaration can come to."""
+        self.shown = declared.Shown()
         self.work = 0
         self.machine = ProofMachine(self, clock, self, wraps)
         self.hints = self.noticed = Hints(self.machine)

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import INERT, NO_EFFECT, TRANSPARENT, Effect
+from bluejay.analysis.effects import INERT, Effect
 from bluejay.runtime.calls import apply
 from bluejay.runtime.equality import identical, is_repeat
 from bluejay.runtime.machine import CALLED, EVERY_DRAW, NOTHING, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import Marker, Type, as_type, delayed_type
+from bluejay.runtime.types.base import (
+    Type,
+    as_type,
+    delayed_parts,
+    delayed_type,
+    seen_by_code,
+)
 from bluejay.runtime.values import Arguments, Closure, Function, Module, Value
 from bluejay.runtime.wrappers import Wrapped, check_argument
 
@@ -39,7 +45,7 @@ class Arrow(Type):
         """How many arguments can be taken at once, with no code run between them."""
         super().__init__(Effect.HOLDS_FUNCTIONS, [self.domain, self.codomain or self.domain])
         if delayed:
-            self.effects |= Effect.RUNS_CODE
+            self.effects |= Effect.RUNS_CODE | (seen_by_code(self.domain) if delayed.arity else 0)
             self.is_surveyed = False
 
     def result(self, argument: Value) -> Type:
@@ -77,17 +83,8 @@ class Arrow(Type):
         if self.codomain is not None:
             return self.domain, self.codomain
         assert self.delayed is not None
-        if not self.delayed.arity:
-            codomain = machine.peek(lambda: self.result(None))
-            return None if codomain is None else (self.domain, codomain)
-        written = machine.analysis.of_type(self.node.codomain)
-        captured = dict(zip(self.delayed.template.captured, self.delayed.env, strict=True))
-        named = [captured.get(name) for name in written.names]
-        if not all(isinstance(part, Type) for part in named):
-            return None
-        is_plain = self.domain.is_surveyed and self.domain.has(machine, TRANSPARENT)
-        own = Marker(written.effects | (NO_EFFECT if is_plain else Effect.SEES_UNWRAPPED))
-        return self.domain, own, *cast("list[Type]", named)
+        codomain = delayed_parts(machine, self.delayed)
+        return None if codomain is None else (self.domain, *codomain)
 
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
         return 1

@@ -12,6 +12,7 @@ from bluejay.analysis.effects import (
     KEEPS_FIELDS,
     NO_EFFECT,
     SEES_ONLY_WRAPPED,
+    TRANSPARENT,
     Effect,
 )
 from bluejay.runtime.signals import Failure
@@ -188,11 +189,28 @@ class NotAType(Type):
         return Failure("not-a-type", "{} is used as a type, but is not one", self.where, self.value)
 
 
+def seen_by_code(given: Type) -> int:
+    """The effect of handing a member to a predicate or a dependent type, before it is wrapped."""
+    is_plain = given.is_surveyed and not given.effects & TRANSPARENT
+    return NO_EFFECT if is_plain else Effect.SEES_UNWRAPPED
+
+
 def delayed_type(code: Closure, arguments: Arguments) -> Type:
     """Evaluates a codomain, or the type of a member of a signature."""
     template = code.template
     machine = template.compiler.machine
     return as_type(machine.evaluate_type(code, template.body, arguments), template.body)
+
+
+def delayed_parts(machine: Machine, code: Closure) -> list[Type] | None:
+    """The `parts` of every type that a codomain or a member of a signature can come to."""
+    if not code.arity:
+        evaluated = machine.peek(lambda: delayed_type(code, ()))
+        return None if evaluated is None else [evaluated]
+    written = machine.analysis.of_type(code.template.body)
+    captured = dict(zip(code.template.captured, code.env, strict=True))
+    named = [part for name in written.names if isinstance(part := captured.get(name), Type)]
+    return [Marker(written.effects), *named] if len(named) == len(written.names) else None
 
 
 def as_type(value: Value, where: Node) -> Type:

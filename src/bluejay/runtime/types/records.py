@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import Effect
+from bluejay.analysis.effects import NO_EFFECT, Effect
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import Type, as_type, delayed_type
+from bluejay.runtime.types.base import Type, as_type, delayed_parts, delayed_type
 from bluejay.runtime.values import Arguments, Closure, Module, Record, Value
 
 if TYPE_CHECKING:
@@ -84,7 +84,9 @@ class Signature(Type):
     __slots__ = ("members", "node")
 
     def __init__(self, node: Labelled, members: tuple[Closure, ...]) -> None:
-        super().__init__(Effect.HIDES_FIELDS | Effect.UNKNOWN)
+        seen = Effect.SEES_UNWRAPPED if any(member.arity for member in members) else NO_EFFECT
+        super().__init__(Effect.HIDES_FIELDS | Effect.RUNS_CODE | seen)
+        self.is_surveyed = False
         self.node = node
         self.members = {
             label: member for (label, _), member in zip(node.parts, members, strict=True)
@@ -119,6 +121,15 @@ class Signature(Type):
         for label, member in self.members.items():
             wrapped[label] = member_type(member, wrapped).wrap(machine, value.fields[label], owner)
         return Module(wrapped)
+
+    def parts(self, machine: Machine) -> Iterable[Type] | None:
+        found: list[Type] = []
+        for member in self.members.values():
+            parts = delayed_parts(machine, member)
+            if parts is None:
+                return None
+            found += parts
+        return found
 
     def structure(self) -> Structure:
         needs = tuple((label, *part.template.parameters) for label, part in self.members.items())

@@ -118,7 +118,7 @@ class MuType(Type):
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         if machine.hooks.is_harmless(machine, self):
-            return (Marker(Effect.HIDES_FIELDS | Effect.HOLDS_FUNCTIONS),)
+            return (Marker(Effect.HIDES_FIELDS),)
         unfolded = self._peek(machine)
         if isinstance(unfolded, MuType):
             # As in `mu t. t`, the check may go round without consuming the value.

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import NO_EFFECT, TRANSPARENT, Effect
+from bluejay.analysis.effects import Effect
 from bluejay.runtime.machine import INPUT
 from bluejay.runtime.signals import Failure
-from bluejay.runtime.types.base import Type, as_type
+from bluejay.runtime.types.base import Type, as_type, seen_by_code
 from bluejay.smt.terms import SymBool
 
 if TYPE_CHECKING:
@@ -25,9 +25,7 @@ class Refinement(Type):
         self.node = node
         self.base = as_type(base, node.base)
         self.predicate = predicate
-        is_plain = self.base.is_surveyed and not self.base.effects & TRANSPARENT
-        seen = NO_EFFECT if is_plain else Effect.SEES_UNWRAPPED
-        super().__init__(Effect.RUNS_CODE | seen, [self.base])
+        super().__init__(Effect.RUNS_CODE | seen_by_code(self.base), [self.base])
 
     def generate(self, machine: Machine, site: Site) -> Value:
         value = self.base.generate(machine, site)

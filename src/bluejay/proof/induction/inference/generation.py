@@ -66,7 +66,7 @@ class Builder:
             atom = Refinement(tree.Refine(nowhere.span, nowhere, nowhere), atom, qualifier)
         return atom
 
-    def _written(self, kind: str, labels: Iterable[str]) -> tree.Labelled:
+    def _written(self, kind: tree.LabelledKind, labels: Iterable[str]) -> tree.Labelled:
         nowhere = self.machine.nowhere
         return tree.Labelled(nowhere.span, kind, [(label, nowhere) for label in labels])
 

@@ -189,12 +189,14 @@ class _Absorption:
 
     def _call(self, arrow: tuple[Shape, Shape], function: Function) -> None:
         machine = self.machine
+        machine.is_summarising = True
         argument = self.grammar.generate(machine, machine.context.scope.child(0), arrow[0])
         if self.grammar.absorb(machine, apply(function, machine.nowhere, (argument,)), arrow[1]):
             raise Revised
 
     def _sample(self, shape: Shape, given: Type) -> None:
         machine = self.machine
+        machine.is_summarising = True
         if self.grammar.absorb(
             machine, given.generate(machine, machine.context.scope.child(0)), shape
         ):

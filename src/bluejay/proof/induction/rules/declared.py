@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from bluejay.analysis.effects import HOLDS_NO_TYPES, INERT, KEEPS_FIELDS, Effect
 from bluejay.proof.induction.strategies import Stuck
 from bluejay.runtime.equality import is_repeat
-from bluejay.runtime.machine import EVERY_DRAW, INPUT
+from bluejay.runtime.machine import INPUT, NOTHING
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.atoms import AbstractType, TypeType
 from bluejay.runtime.types.base import Type
 from bluejay.runtime.types.refinements import unrefined
 
 if TYPE_CHECKING:
+    from bluejay.analysis.outline import Outline
     from bluejay.proof.induction.machine import ProofMachine
     from bluejay.runtime.sites import Site
     from bluejay.runtime.types.arrows import Generated
@@ -32,6 +33,18 @@ class Typing(NamedTuple):
     result: Type
 
 
+class Shown(NamedTuple):
+    """What the text shows of all the code that one declaration can come to."""
+
+    reads_no_input: bool = False
+    hides_surplus: bool = False
+
+
+def shown_of(outline: Outline, statement: int, wraps: bool) -> Shown:
+    may_read = outline.effects_of_run(statement) & (Effect.DRAWS | Effect.UNKNOWN)
+    return Shown(not may_read, _hides_surplus(outline, statement, wraps))
+
+
 def may_stand_in(machine: ProofMachine, typing: Typing, arguments: Arguments) -> bool:
     instances = list(_type_arguments(typing, arguments).values())
     others = [domain for domain in typing.domains if not isinstance(domain, TypeType)]
@@ -39,7 +52,10 @@ def may_stand_in(machine: ProofMachine, typing: Typing, arguments: Arguments) ->
     return (
         all(_holds_no_types(machine, each) for each in types)
         and all(_acts_as_abstract(machine, each) for each in instances)
-        and (all(each.has(machine, KEEPS_FIELDS) for each in types) or _hides_surplus(machine))
+        and (
+            all(each.has(machine, KEEPS_FIELDS) for each in types)
+            or machine.prover.shown.hides_surplus
+        )
     )
 
 
@@ -76,8 +92,7 @@ def answers_as_real(machine: ProofMachine, function: Generated) -> bool:
         return True
     # A real `->` function may draw where this one does not.
     forbidden = machine.context.forbidden
-    may_read = forbidden is INPUT and machine.prover.effects & (Effect.DRAWS | Effect.UNKNOWN)
-    return not (may_read or forbidden is EVERY_DRAW)
+    return forbidden is NOTHING or (forbidden is INPUT and machine.prover.shown.reads_no_input)
 
 
 def _holds_no_types(machine: ProofMachine, each: Type) -> bool:
@@ -90,15 +105,17 @@ def _acts_as_abstract(machine: ProofMachine, instance: Type) -> bool:
     return instance.wrap_keeps_generated(machine)
 
 
-def _hides_surplus(machine: ProofMachine) -> bool:
-    """Whether no code can tell that a record has more fields than its type lists.
+def _hides_surplus(outline: Outline, statement: int, wraps: bool) -> bool:
+    """Whether no code of a run can tell that a record has more fields than its type lists.
 
     A wrapper hides them from the program, but predicates and dependent types see values unwrapped.
     """
-    effects = machine.prover.effects
-    if not effects & (Effect.SEES_FIELDS | Effect.UNKNOWN):
+    effects = outline.effects_of_run(statement)
+    if effects & Effect.UNKNOWN:
+        return False
+    if not effects & Effect.SEES_FIELDS or (wraps and not effects & Effect.TYPES_SEE_DATA):
         return True
-    return machine.wraps and not effects & (Effect.TYPES_SEE_DATA | Effect.UNKNOWN)
+    return outline.effects.has_no_surplus(outline.code_of_run(statement))
 
 
 def _type_arguments(typing: Typing, arguments: Arguments) -> dict[int, Type]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import HOLDS_NO_TYPES, INERT
+from bluejay.analysis.effects import FLAT, HOLDS_NO_TYPES
 from bluejay.proof.induction.inspection import same
 from bluejay.proof.induction.strategies import Mode, Revised
 from bluejay.runtime.signals import Failure, Undecided
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def is_harmless(machine: ProofMachine, instance: MuType) -> bool:
-    """Assumes so, with a side check that one unfolding is inert if the next ones are."""
+    """Assumes so, with a side check that one unfolding is plain data if the next ones are."""
     template, faulty = instance.body.template, machine.prover.guesses.faulty_families
     if template in faulty or not any(type(index) is SymInt for index in instance.arguments):
         return False
@@ -37,7 +37,7 @@ def is_harmless(machine: ProofMachine, instance: MuType) -> bool:
         )
         try:
             unfolded = MuType(instance.body, instance.family, arguments).unfold(machine)
-            if unfolded.has(machine, INERT | HOLDS_NO_TYPES):
+            if unfolded.has(machine, FLAT | HOLDS_NO_TYPES):
                 return
         except Failure:
             pass

@@ -64,6 +64,7 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
         if contract.declared:
             arguments, promised = _declared_arguments(function, contract, arrows)
         else:
+            machine.is_summarising = True
             arguments = contract.any_arguments(function, fixed, machine.context.scope)
         machine.frames[-1] = Frame(function, contract, fixed, arguments)
         is_deterministic = bool(arrows) and arrows[-1].node.deterministic
@@ -99,6 +100,7 @@ def _declared_arguments(
         machine.context = machine.context.at(machine.context.scope.child(1))
         if place in contract.situation.incomparable:
             argument.is_comparable = False
+            machine.register(argument)
         arguments.append(argument)
         rest = rest.result(argument)
     assert rest is not None

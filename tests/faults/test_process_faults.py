@@ -2,9 +2,10 @@
 
 import contextlib
 import os
+import shutil
 import signal
-import site
 import sys
+import sysconfig
 import venv
 
 import psutil
@@ -14,6 +15,7 @@ from command_line import (
     GOOD,
     NEEDS_SOLVER,
     PATIENCE,
+    ROOT,
     endless,
     finish,
     is_alive,
@@ -91,13 +93,56 @@ def test_a_query_that_stalls_ends_at_the_timeout(bluejay, write):
     assert (ended.status, ended.verdicts) == (0, {"stalling": "inconclusive"})
 
 
-def test_a_missing_solver_is_explained(start, write):
+@pytest.fixture
+def check_with_bare_python(start, write):
+    """Checks with a Python that has only Bluejay and whatever is in the folder `target`."""
     venv.create("bare", symlinks=True)
-    add_packages = "".join(f"site.addsitedir({folder!r}); " for folder in site.getsitepackages())
-    program = f"import site, runpy; {add_packages}runpy.run_module('bluejay', run_name='__main__')"
-    files = write("a.bjy", NEEDS_SOLVER), write("b.bjy", GOOD)
-    command = [os.path.abspath("bare/bin/python"), "-c", program]
-    ended = finish(start("check", *files, command=command, env={"HOME": os.getcwd()}))
+    command = [os.path.abspath("bare/bin/python"), "-m", "bluejay"]
+    path = os.pathsep.join([str(ROOT / "src"), os.path.abspath("target")])
+    settings = {"HOME": os.getcwd(), "PYTHONPATH": path}
+    return lambda *words: finish(start("check", *words, command=command, env=settings))
+
+
+@pytest.mark.parametrize(
+    ("script", "told"),
+    [
+        ("echo 'libstdc++.so.6: version not found' >&2; exit 1", "libstdc++.so.6: version not"),
+        ("echo 'usage: something else'", "usage: something else"),
+        ("kill -9 $$", "status -9"),
+    ],
+)
+def test_a_solver_that_cannot_start_is_a_fault(check_with_bare_python, write, script, told):
+    os.chmod(write("bare/bin/z3", f"#!/bin/sh\n{script}\n"), 0o755)
+    ended = check_with_bare_python(write("a.bjy", NEEDS_SOLVER))
+    assert (ended.status, ended.err.count("\n")) == (70, 1)
+    assert told in ended.err
+
+
+def test_the_solver_is_found_where_pip_install_target_puts_it(check_with_bare_python, write):
+    write("target/z3_solver-4.13.dist-info/METADATA", "Name: z3-solver\nVersion: 4.13\n")
+    write("target/z3_solver-4.13.dist-info/RECORD", "../../bin/z3,,\nz3/z3.py,,\n")
+    os.mkdir("target/bin")
+    os.symlink(shutil.which("z3", path=sysconfig.get_path("scripts")), "target/bin/z3")
+    ended = check_with_bare_python(write("a.bjy", NEEDS_SOLVER))
+    assert (ended.status, ended.err) == (1, "")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_process_with_over_a_thousand_open_files_can_check(start, write, jobs):
+    program = (
+        "import os, resource, runpy;"
+        "resource.setrlimit(resource.RLIMIT_NOFILE, (2000, 2000));"
+        "held = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)];"
+        "runpy.run_module('bluejay', run_name='__main__')"
+    )
+    files = [write(f"{number}.bjy", NEEDS_SOLVER) for number in range(6)]
+    command = [sys.executable, "-c", program]
+    ended = finish(start("check", *files, f"--jobs={jobs}", FOR_EVER, command=command))
+    assert (ended.status, ended.err) == (1, "")
+
+
+def test_a_missing_solver_is_explained(check_with_bare_python, write):
+    ended = check_with_bare_python(write("a.bjy", NEEDS_SOLVER), write("b.bjy", GOOD))
     assert ended.status == 70
     assert "pip install z3-solver" in ended.err
     assert ended.err.count("\n") == 1

@@ -96,16 +96,19 @@ def _signature(
     """Follows top-level names to a `sig`, or to a function whose body is one."""
     if annotation is None:
         return {}
-    node, arguments = annotation, 0
+    node: tree.Expr = annotation
+    arguments = 0
     while isinstance(node, tree.Apply | tree.Name):
         if isinstance(node, tree.Apply):
-            node, arguments = node.function, arguments + len(node.arguments)
+            arguments += len(node.arguments)
+            node = node.function
         elif used := outline.uses[statement].get(node.name):
             node, statement = used.binding.value, used.statement
         else:
             return None
     while isinstance(node, tree.Lambda):
-        node, arguments = node.body, arguments - len(node.parameters)
+        arguments -= len(node.parameters)
+        node = node.body
     if isinstance(node, tree.Labelled) and node.kind == "sig" and arguments == 0:
         return dict(node.parts)
     return None

@@ -10,6 +10,7 @@ from asyncio.subprocess import PIPE, Process
 from collections.abc import Callable
 
 from bluejay.lsp.worker import HEADER_SIZE, frame
+from bluejay.smt.process import out_of_reach_of_ctrl_c
 from bluejay.workers.task import Event, Lost, Task
 
 _SECONDS_TO_STOP = 1.0
@@ -31,7 +32,7 @@ class Runner:
                 *(sys.executable, "-P", "-m", "bluejay.lsp.worker"),
                 stdin=PIPE,
                 stdout=PIPE,
-                start_new_session=True,
+                **out_of_reach_of_ctrl_c(),
             )
         return self._process
 

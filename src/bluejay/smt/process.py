@@ -3,38 +3,51 @@
 from __future__ import annotations
 
 import os
-import select
+import selectors
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from bluejay.smt.errors import SolverMissing
 
 _END_OF_REPLY = b"<end>"
 _MEGABYTES = 400
 _POLL_SECONDS = 0.02
+_SECONDS_TO_START = 10
+
+
+def out_of_reach_of_ctrl_c() -> dict[str, Any]:
+    """Arguments for starting a child process to which the terminal sends no interrupt."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 class Z3Process:
+    """Raises `SolverMissing`, at once or from the first `ask`, if Z3 cannot be made to run."""
+
     def __init__(self) -> None:
         program = _find_z3()
+        self._command = [program, "-in", "-smt2", f"-memory:{_MEGABYTES}"]
+        self._has_answered = False
         self._lifeline: tuple[int, ...] = os.pipe() if sys.platform == "linux" else ()
         try:
             self._child = subprocess.Popen(
-                [program, "-in", "-smt2", f"-memory:{_MEGABYTES}"],
+                self._command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 bufsize=0,
                 pass_fds=self._lifeline[:1],
-                # Ctrl-C goes to us alone, since Z3 would answer it with `unknown`.
-                start_new_session=True,
+                # Z3 would answer Ctrl-C with `unknown`.
+                **out_of_reach_of_ctrl_c(),
             )
         except OSError as error:
             self._cut_lifeline()
-            raise SolverMissing(f"the Z3 solver at {program} cannot be started: {error}") from None
+            raise _cannot_start(program, str(error)) from None
         assert self._child.stdin is not None
         assert self._child.stdout is not None
         self._input, self._output = self._child.stdin, self._child.stdout
@@ -44,15 +57,17 @@ class Z3Process:
 
     def ask(self, commands: str, deadline: float, waiting: Callable[[], None]) -> str | None:
         """What the commands print, or None if Z3 died or the deadline passed."""
-        request = f'{commands}\n(echo "{_END_OF_REPLY.decode()}")\n'.encode()
-        try:
-            if sys.platform == "win32":
-                reply = self._exchange_under_timer(request, deadline)
-            else:
-                reply = self._exchange(request, deadline, waiting)
-        except BrokenPipeError:
+        request = _request(commands)
+        if sys.platform == "win32":
+            reply = self._exchange_under_timer(request, deadline)
+        else:
+            reply = self._exchange(request, deadline, waiting)
+        if reply is None:
+            if not self._has_answered and time.monotonic() <= deadline:
+                _require_start(self._command)
             return None
-        return None if reply is None else reply.rpartition(_END_OF_REPLY)[0].decode().strip()
+        self._has_answered = True
+        return reply.rpartition(_END_OF_REPLY)[0].decode(errors="replace").strip()
 
     def close(self) -> None:
         self._child.kill()
@@ -64,21 +79,30 @@ class Z3Process:
     def _exchange(
         self, request: bytes, deadline: float, waiting: Callable[[], None]
     ) -> bytes | None:
-        reply = b""
-        while not reply.rstrip().endswith(_END_OF_REPLY):
-            if request:
-                request = request[self._input.write(request) or 0 :]
-            writers = [self._input] if request else []
-            if select.select([self._output], writers, [], _POLL_SECONDS)[0]:
-                chunk = self._output.read(1 << 16)
-                if not chunk:
+        reply = bytearray()
+        # `select` refuses a descriptor above 1,023, and a poll object holds none of its own.
+        with getattr(selectors, "PollSelector", selectors.DefaultSelector)() as pipes:
+            pipes.register(self._output, selectors.EVENT_READ)
+            pipes.register(self._input, selectors.EVENT_WRITE)
+            while not _is_complete(reply):
+                ready = [key.fileobj for key, _ in pipes.select(_POLL_SECONDS)]
+                if self._output in ready:
+                    chunk = self._output.read(1 << 16)
+                    if not chunk:
+                        return None
+                    reply += chunk
+                elif ready:
+                    try:
+                        request = request[self._input.write(request) or 0 :]
+                    except BrokenPipeError:
+                        return None
+                    if not request:
+                        pipes.unregister(self._input)
+                elif time.monotonic() > deadline:
                     return None
-                reply += chunk
-            elif time.monotonic() > deadline:
-                return None
-            else:
-                waiting()
-        return reply
+                else:
+                    waiting()
+        return bytes(reply)
 
     def _exchange_under_timer(self, request: bytes, deadline: float) -> bytes | None:
         """For Windows, where a pipe cannot be polled."""
@@ -88,13 +112,15 @@ class Z3Process:
         timer.start()
         try:
             self._input.write(request)
-            reply = b""
-            while not reply.rstrip().endswith(_END_OF_REPLY):
+            reply = bytearray()
+            while not _is_complete(reply):
                 chunk = self._output.read(1 << 16)
                 if not chunk:
                     return None
                 reply += chunk
-            return reply
+            return bytes(reply)
+        except OSError:  # A write to a dead child gives EINVAL here, not a broken pipe.
+            return None
         finally:
             timer.cancel()
 
@@ -115,6 +141,31 @@ class Z3Process:
             os.close(end)
 
 
+def _request(commands: str) -> bytes:
+    return f'{commands}\n(echo "{_END_OF_REPLY.decode()}")\n'.encode()
+
+
+def _is_complete(reply: bytearray) -> bool:
+    return reply[-2 * len(_END_OF_REPLY) :].rstrip().endswith(_END_OF_REPLY)
+
+
+def _require_start(command: list[str]) -> None:
+    """Tells a Z3 that died of its first question from one that cannot answer any."""
+    try:
+        trial = subprocess.run(
+            command, input=_request(""), capture_output=True, timeout=_SECONDS_TO_START, check=False
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise _cannot_start(command[0], str(error)) from None
+    if trial.stdout.strip() != _END_OF_REPLY:
+        said = (trial.stderr or trial.stdout).decode(errors="replace").strip()
+        raise _cannot_start(command[0], said or f"it ended with status {trial.returncode}")
+
+
+def _cannot_start(program: str, why: str) -> SolverMissing:
+    return SolverMissing(f"the Z3 solver at {program} cannot be started: {why}")
+
+
 def _find_z3() -> str:
     name = "z3.exe" if sys.platform == "win32" else "z3"
     beside_python = os.path.join(os.path.dirname(sys.executable), name)
@@ -126,6 +177,7 @@ def _find_z3() -> str:
 
     user_scheme = sysconfig.get_preferred_scheme("user")
     folders = [
+        *_folders_of_wheel(name),
         sysconfig.get_path("scripts"),
         os.path.join(sys.prefix, "bin"),
         sysconfig.get_path("scripts", user_scheme),
@@ -138,3 +190,19 @@ def _find_z3() -> str:
             "or on PATH; install it with `python -m pip install z3-solver`"
         )
     return found
+
+
+def _folders_of_wheel(name: str) -> list[str]:
+    """Where the `z3-solver` package that this Python would import has put the program."""
+    from importlib import metadata
+
+    try:
+        wheel = metadata.distribution("z3-solver")
+    except metadata.PackageNotFoundError:
+        return []
+    # `files` would leave out, from Python 3.12, an entry that is not where it is said to be.
+    entries = [line.split(",")[0] for line in (wheel.read_text("RECORD") or "").splitlines()]
+    folders = [os.path.dirname(entry) for entry in entries if os.path.basename(entry) == name]
+    # `pip install --target` records `../../bin/z3`, and then moves `bin` into the target.
+    places = [place for folder in folders for place in (os.path.basename(folder), folder)]
+    return [str(wheel.locate_file(place)) for place in places]

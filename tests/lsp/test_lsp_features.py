@@ -179,3 +179,12 @@ async def test_outline(editor):
     assert [(member.name, member.kind.name) for member in symbols[1].children] == [
         ("f", "Function")
     ]
+
+
+async def test_inlay_hints_stay_within_the_range_asked_for(editor):
+    editor.open(FIXED + FIXED + FIXED)
+    await editor.verdict(2, "proved")
+    shown = types.Range(types.Position(1, 0), types.Position(2, 0))
+    params = types.InlayHintParams(editor.document, shown)
+    hints = await editor.client.text_document_inlay_hint_async(params)
+    assert [hint.position.line for hint in hints] == [1]

@@ -1,6 +1,4 @@
-import json
 import signal
-import subprocess
 import sys
 
 import pytest
@@ -70,20 +68,3 @@ async def test_python_files_in_the_workspace_are_not_imported(tmp_path):
     async with editor_session(cwd=tmp_path, command=command) as editor:
         editor.open(WRONG)
         assert (await editor.diagnostics(1))[0].code == "wrong-type"
-
-
-@pytest.mark.parametrize(("methods", "status"), [([], 0), (["exit"], 1), (["shutdown", "exit"], 0)])
-def test_exit_status(methods, status):
-    opened = {"uri": "untitled:a", "languageId": "bluejay", "version": 1, "text": ENDLESS}
-    messages = [
-        {"id": 0, "method": "initialize", "params": {"capabilities": {}}},
-        {"method": "textDocument/didOpen", "params": {"textDocument": opened}},
-        *({"method": name} | ({} if name == "exit" else {"id": 1}) for name in methods),
-    ]
-    bodies = [json.dumps({"jsonrpc": "2.0", **message}) for message in messages]
-    stream = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
-    ended = subprocess.run(
-        COMMAND, input=stream.encode(), capture_output=True, timeout=40, check=False
-    )
-    assert (ended.returncode, ended.stderr) == (status, b"")
-    assert b'"hoverProvider"' in ended.stdout

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import json
 import logging
 import signal
 import sys
@@ -13,11 +14,12 @@ from typing import Any, TypeVar
 from lsprotocol import types
 from pygls.io_ import StdinAsyncReader, StdoutWriter, run_async
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.protocol import lsp_method
 
 from bluejay import __version__
 from bluejay.lsp import views
 from bluejay.lsp.document import Document
+from bluejay.lsp.protocol import StrictProtocol, tolerant_converter
 from bluejay.lsp.publisher import Publisher
 from bluejay.lsp.scheduler import Scheduler
 from bluejay.lsp.settings import read_options
@@ -34,7 +36,7 @@ def serve() -> int:
     return asyncio.run(_Server().converse())
 
 
-class _Protocol(LanguageServerProtocol):
+class _Protocol(StrictProtocol):
     _server: _Server
 
     @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
@@ -47,7 +49,11 @@ class _Server(LanguageServer):
     def __init__(self) -> None:
         # Whole texts, since pygls misplaces a partial edit that follows a form feed.
         super().__init__(
-            "bluejay", __version__, types.TextDocumentSyncKind.Full, protocol_cls=_Protocol
+            "bluejay",
+            __version__,
+            types.TextDocumentSyncKind.Full,
+            protocol_cls=_Protocol,
+            converter_factory=tolerant_converter,
         )
         self._publisher = Publisher(self)
         self._scheduler = Scheduler(self._publisher.note)
@@ -67,15 +73,20 @@ class _Server(LanguageServer):
         reader = StdinAsyncReader(sys.stdin.buffer)
         checks = asyncio.create_task(self._scheduler.check_forever())
         try:
-            await run_async(
-                threading.Event(), reader, self.protocol, None, self.report_server_error
-            )
+            await run_async(threading.Event(), reader, self.protocol, None, self._on_bad_message)
         except SystemExit as ending:
             return 1 if ending.code else 0
         finally:
             checks.cancel()
             await asyncio.wait([checks])
         return 0
+
+    def _on_bad_message(self, error: Exception, source: Any) -> None:
+        assert isinstance(self.protocol, StrictProtocol)
+        if isinstance(error, json.JSONDecodeError | UnicodeDecodeError):
+            self.protocol.send_error(None, types.ErrorCodes.ParseError, str(error))
+        else:
+            self.report_server_error(error, source)
 
     def _capability(self, path: str) -> Any:
         """`None` if the editor left out any step of the path."""

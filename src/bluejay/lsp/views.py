@@ -45,11 +45,12 @@ def diagnostic(document: Document, found: Diagnostic) -> types.Diagnostic:
 
 def inlay_hints(document: Document, shown: types.Range) -> list[types.InlayHint]:
     """At the end of a line, a verdict that comes or goes moves none of the code."""
-    return [
+    hints = [
         types.InlayHint(document.positions.line_end(declaration.line), verdict, padding_left=True)
         for declaration, verdict in document.verdicts()
         if shown.start.line < declaration.line <= shown.end.line + 1
     ]
+    return [hint for hint in hints if shown.start <= hint.position <= shown.end]
 
 
 def hover(document: Document, position: types.Position, markdown: bool) -> types.Hover | None:

@@ -27,7 +27,7 @@ class _Result:
 
 
 class Call(_Result):
-    """One call on the way to a fault, and where it was made."""
+    """A call that a failing run made, or a condition that it found false, and its place."""
 
     def __init__(self, *, text: str, line: int, column: int, path: str | None = None) -> None:
         self.text = text
@@ -62,6 +62,8 @@ class Diagnostic(_Result):
         hint: str | None = None,
         path: str | None = None,
         expected_path: str | None = None,
+        because: tuple[Call, ...] = (),
+        calls: tuple[Call, ...] = (),
     ) -> None:
         self.severity = severity
         self.code = code
@@ -87,6 +89,10 @@ class Diagnostic(_Result):
         self.path = path
         """The file that it lies in. Only in a `RunResult` can it be `None`, for the main file."""
         self.expected_path = expected_path
+        self.because = because
+        """The conditions that were false, each a part of the one before, with their values."""
+        self.calls = calls
+        """Calls of the program's functions, with their results; the most unusual first."""
 
 
 class Declaration(_Result):

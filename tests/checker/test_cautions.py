@@ -15,9 +15,21 @@ WARNED = {
         "never-checked"
     ),
     "let f (x : int) : int = if x > x then typo else 1": "unreached-unbound",
+    "let half x = x / 0 + true": "unreached-function",
+    "let rec spin x = spin x let alias = spin let f (x : int) : int = x": "unreached-function",
+    "let M : sig val f : int -> int end = struct let g x = x let f x = x end": "unreached-function",
+    "let top_n = 9 let f (top_n : int) (n : int) : { r : int | r <= top_n } = 9": "forgotten-dep",
+    "let f (k : int) : int = let g (k : int) (n : int | n > k) : int = n in 0": "forgotten-dep",
 }
 
 CLEAN = [
+    "let even n = n % 2 == 0 let f (n : int) : { int | even } = 2 * n",
+    "let double n = 2 * n let _ = assert (double 2 == 4)",
+    "let M : sig val f : int -> int end = struct let g x = x let f x = g x end",
+    "let M = struct let g x = x end let f (x : int) : int = M.g x",
+    "let point = { x : int } let f (point : point) : point = point",
+    "let n = 9 let f (dep n : int) : { r : int | r == n } = n",
+    "let n = 9 let f (n : int) : { n : int | n == 0 } = 0",
     "let f (x : int) : int = if x > 0 then x else let _ = assume false in true",
     "let outer x = let inner (y : int) : int = y in inner x let f (x : int) : int = outer x",
     "let f (v : | `A of int | `B of bottom) : int = match v with `A n -> n end",

@@ -52,6 +52,8 @@ def test_json_has_the_promised_keys(bluejay, write):
             "actual": "-1",
             "events": [],
             "chain": [],
+            "because": [],
+            "calls": [],
             "hint": None,
         }
     ]

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from command_line import PATIENCE, ROOT, without_timings
 
-from bluejay.report.codes import DESCRIPTIONS
+from bluejay.report.codes import CODES
 from bluejay.syntax.decode import decode
 from bluejay.syntax.parser import parse
 
@@ -77,7 +77,7 @@ def test_links_lead_somewhere(page):
 def test_every_code_is_shown_under_its_own_heading():
     text = (ROOT / "docs/diagnostics.md").read_text(encoding="utf-8")
     sections = dict(section.split("\n", 1) for section in text.split("\n### ")[1:])
-    assert sorted(sections) == sorted(DESCRIPTIONS)
+    assert sorted(sections) == sorted(CODES)
     assert [code for code, section in sections.items() if f"[{code}]: " not in section] == []
 
 

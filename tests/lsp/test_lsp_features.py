@@ -188,3 +188,14 @@ async def test_inlay_hints_stay_within_the_range_asked_for(editor):
     params = types.InlayHintParams(editor.document, shown)
     hints = await editor.client.text_document_inlay_hint_async(params)
     assert [hint.position.line for hint in hints] == [1]
+
+
+async def test_members_have_verdicts_and_a_plain_definition_is_not_called_proved(editor):
+    editor.open("let two = 2\nlet M = struct\n  let a : int = two\n  let b : bool = two\nend")
+    await editor.verdict(1, "refuted")
+    assert await editor.verdicts() == {
+        0: "no claim",
+        1: "refuted",
+        2: "proved (all paths)",
+        3: "refuted",
+    }

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 from importlib.metadata import distribution
 
 import jsonschema
@@ -55,3 +56,16 @@ def test_an_inconclusive_declaration_is_a_note_and_not_a_result(sarif, write):
     [note] = run["invocations"][0]["toolExecutionNotifications"]
     assert note["message"]["text"].startswith("`endless` is inconclusive: ")
     assert (place(note)[0], run["results"]) == ("a.bjy", [])
+
+
+def test_a_rule_has_the_texts_that_github_requires(sarif, write):
+    [rule] = sarif(write("a.bjy", BAD))["tool"]["driver"]["rules"]
+    assert all(rule[key]["text"] for key in ("shortDescription", "fullDescription", "help"))
+
+
+def test_the_message_links_to_each_related_location(sarif, write):
+    program = "let less n = n - 1\nlet f (dep n : int) : { r : int | r > n } = less n\n"
+    [result] = sarif(write("a.bjy", program))["results"]
+    linked = re.findall(r"\]\((\d+)\)", result["message"]["text"])
+    assert linked
+    assert linked == [str(related["id"]) for related in result["relatedLocations"]]

@@ -1,5 +1,5 @@
 import pytest
-from command_line import BAD, endless, without_timings
+from command_line import BAD, GOOD, endless
 
 PROGRAMS = {
     "tabs": "let f (n : int) : bool =\n\tif n > 0 then\ttrue\n\telse\tn\n",
@@ -23,6 +23,9 @@ PROGRAMS = {
         "  n\n"
     ),
     "empty": "",
+    "no claim": "let half x = x / 0 + true\n",
+    "claims and plain definitions": "let two = 2\nlet oops = two / 0\nlet four : int = two + two\n",
+    "module": "let M = struct\n  let a = 1\n  let b : int = a\n  let c : bool = a\nend\n",
 }
 
 
@@ -32,12 +35,17 @@ def test_report(bluejay, write, snapshot, name):
     assert f"{PROGRAMS[name]}\n-----\n{ended.out}" == snapshot
 
 
-def test_each_inconclusive_declaration_is_given_with_its_reason(bluejay, write):
+def test_each_reason_is_given_once_with_the_declarations_that_share_it(bluejay, write):
     write("a.bjy", endless("one") + endless("two"))
-    lines = without_timings(bluejay("check", "a.bjy", "--timeout", "0.2").out).splitlines()
-    assert lines[0] == "a.bjy: 2 inconclusive"
-    for name in ("`one`", "`two`"):
-        assert any(name in line and "out of time" in line for line in lines[1:])
+    summary, *lines = bluejay("check", "a.bjy", "--timeout", "1").out.splitlines()
+    assert summary == "a.bjy: 2 inconclusive"
+    [late] = [line for line in lines if "out of time" in line]
+    assert late.startswith("  `one`, `two`: out of time")
+
+
+def test_files_that_claim_nothing_are_not_counted_as_proved(bluejay, write):
+    ended = bluejay("check", write("a.bjy", GOOD), write("b.bjy", "let x = 1"))
+    assert ended.out.endswith("2 files: 1 proved, 1 with no claim\n")
 
 
 def test_a_huge_line_gives_a_small_report(bluejay, write):

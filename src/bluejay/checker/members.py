@@ -22,8 +22,8 @@ class Members:
         declaration = case.outline.declarations[position]
         self.module = module = declaration.binding
         statements = module.value.statements if isinstance(module.value, tree.Struct) else []
-        self.bindings = {each.name: each for let in statements for each in let.bindings}
-        self.bindings.pop("_", None)
+        written = [each for let in statements for each in let.bindings if each.name != "_"]
+        self.bindings = {each.name: each for each in written if not tree.is_hidden(each.name)}
         self.signature = _signature(case.outline, declaration.statement, module.annotation)
         """The type of each member that the module's annotation lists, if its text shows them."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bluejay.results import Declaration, Diagnostic, FileResult, FileVerdict
+from bluejay.results import Call, Declaration, Diagnostic, FileResult, FileVerdict
 
 Counterexample = tuple[tuple[int, object, int | None], ...]
 """The choices of a failing run, as plain data that can cross a process boundary."""
@@ -160,8 +160,14 @@ def invalid(path: str, found: Diagnostic | Iterable[Diagnostic], seconds: float)
 
 def with_paths(found: Diagnostic, path: str) -> Diagnostic:
     """While a file is checked, a place in that file has no path. This gives it `path`."""
+
+    def placed(calls: tuple[Call, ...]) -> tuple[Call, ...]:
+        return tuple(call._replace(path=call.path or path) for call in calls)
+
     return found._replace(
         path=found.path or path,
         expected_path=(found.expected_path or path) if found.expected_line else None,
-        chain=tuple(call._replace(path=call.path or path) for call in found.chain),
+        chain=placed(found.chain),
+        because=placed(found.because),
+        calls=placed(found.calls),
     )

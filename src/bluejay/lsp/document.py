@@ -8,6 +8,7 @@ from bluejay.checker.options import Options
 from bluejay.checker.outcome import Counterexample, Outcome
 from bluejay.lsp.navigation import Navigator
 from bluejay.lsp.positions import Positions
+from bluejay.report.summary import standing
 from bluejay.results import Declaration, Diagnostic
 from bluejay.syntax.decode import decode
 from bluejay.workers.task import Event, Failed, Finished, Lost, Parsed, Settled, Task
@@ -28,7 +29,7 @@ class Document:
             earlier._counterexamples if earlier else {}
         )
         self._last_checked: str = earlier._last_checked if earlier else self.source.text
-        self._pending: dict[int, Declaration] = {}
+        self._pending: dict[int, Outcome] = {}
         self._settled: dict[int, Outcome] = {}
         self._final: tuple[Diagnostic, ...] | None = None
         self._unfinished = "checking"
@@ -57,9 +58,9 @@ class Document:
 
     def record(self, event: Event) -> None:
         if isinstance(event, Parsed):
-            self._pending = {outcome.position: outcome.declaration for outcome in event.pending}
+            self._pending = {outcome.position: outcome for outcome in event.pending}
             self._last_checked = self.source.text
-            names = {declaration.name for declaration in self._pending.values()}
+            names = {outcome.declaration.name for outcome in event.pending}
             for name in self._counterexamples.keys() - names:
                 del self._counterexamples[name]
         elif isinstance(event, Settled):
@@ -81,15 +82,9 @@ class Document:
 
     def verdicts(self) -> list[tuple[Declaration, str]]:
         """Each declaration, with a few words on how it stands."""
-        return [
-            (declaration, self._verdict(position))
-            for position, declaration in self._pending.items()
-        ]
-
-    def _verdict(self, position: int) -> str:
-        if position not in self._settled:
-            return self._unfinished
-        declaration = self._settled[position].declaration
-        if declaration.reason is not None:
-            return f"{declaration.verdict}: {declaration.reason}"
-        return declaration.verdict + (f" ({declaration.proof})" if declaration.proof else "")
+        verdicts = []
+        for position, pending in self._pending.items():
+            outcome = self._settled.get(position)
+            for each in (outcome or pending).entries():
+                verdicts.append((each, standing(each) if outcome else self._unfinished))
+        return verdicts

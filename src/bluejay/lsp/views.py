@@ -6,7 +6,7 @@ from lsprotocol import types
 
 from bluejay.lsp.document import Document
 from bluejay.lsp.navigation import Binder
-from bluejay.report.text import details_of
+from bluejay.report.details import details_of, headline
 from bluejay.results import Diagnostic
 from bluejay.syntax import tree
 
@@ -17,19 +17,14 @@ _DEEPEST_OUTLINE = 8
 
 def diagnostic(document: Document, found: Diagnostic) -> types.Diagnostic:
     position = document.positions.position
-    rows = [found.message + (f": {found.label}" if found.label else "")]
-    rows += [
-        f"{key}: {text}" if key else f"  {text}" for key, text, _ in details_of(found, "") if text
-    ]
-    places = [(call.text, call.line, call.column) for call in found.chain]
-    if found.expected_line is not None and found.expected_column is not None:
-        places.append(("the type is declared here", found.expected_line, found.expected_column))
-    related = []
-    for text, line, column in places:
-        point = types.Range(position(line, column), position(line, column))
-        related.append(
-            types.DiagnosticRelatedInformation(types.Location(document.uri, point), text)
-        )
+    rows, related = [headline(found)], []
+    for key, text, place in details_of(found):
+        rows.append(f"{key}: {text}" if key else f"  {text}")
+        if place is not None:
+            point = position(place.line, place.column)
+            location = types.Location(document.uri, types.Range(point, point))
+            words = "the type is declared here" if key == "expected" else text
+            related.append(types.DiagnosticRelatedInformation(location, words))
     severities = types.DiagnosticSeverity
     return types.Diagnostic(
         range=types.Range(

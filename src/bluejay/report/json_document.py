@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 
-from bluejay.results import Declaration, Diagnostic, FileResult
+from bluejay.results import Call, Declaration, Diagnostic, FileResult
 
 
 def render_json(results: Sequence[FileResult]) -> str:
@@ -50,9 +50,15 @@ def _diagnostic(found: Diagnostic) -> dict[str, object]:
         "expected": found.expected,
         "actual": found.actual,
         "events": found.events,
-        "chain": [
-            {"text": call.text, "path": call.path, "line": call.line, "column": call.column}
-            for call in found.chain
-        ],
+        "chain": _placed(found.chain),
+        "because": _placed(found.because),
+        "calls": _placed(found.calls),
         "hint": found.hint,
     }
+
+
+def _placed(calls: Sequence[Call]) -> list[dict[str, object]]:
+    return [
+        {"text": call.text, "path": call.path, "line": call.line, "column": call.column}
+        for call in calls
+    ]

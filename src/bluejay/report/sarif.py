@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from bluejay.report.codes import DESCRIPTIONS
-from bluejay.report.text import details_of
+from bluejay.report.codes import CODES
+from bluejay.report.details import details_of, headline
+from bluejay.report.style import Style
 from bluejay.results import Diagnostic, FileResult
 
 _SCHEMA = (
@@ -21,7 +23,7 @@ _Json = dict[str, object]
 def render_sarif(results: Sequence[FileResult], version: str, *, complete: bool) -> str:
     """`complete` is false if the check was cut short."""
     codes = sorted({found.code for result in results for found in result.diagnostics})
-    rules = [{"id": code, "shortDescription": {"text": DESCRIPTIONS[code]}} for code in codes]
+    rules = [_rule(code) for code in codes]
     run = {
         "tool": {"driver": {"name": "Bluejay", "version": version, "rules": rules}},
         "columnKind": "unicodeCodePoints",
@@ -43,28 +45,40 @@ def render_sarif(results: Sequence[FileResult], version: str, *, complete: bool)
     return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
 
 
+def _rule(code: str) -> _Json:
+    summary, remedy = CODES[code]
+    return {
+        "id": code,
+        "shortDescription": {"text": summary},
+        "fullDescription": {"text": f"{summary} {remedy}"},
+        "help": {"text": remedy},
+    }
+
+
 def _result(found: Diagnostic, path: str, rule_index: int) -> _Json:
-    rows = [(key, text.rstrip()) for key, text, _ in details_of(found, path) if text]
-    details = [f"{key}: {text}" if key else text for key, text in rows]
+    """GitHub shows a related location only where the message links to it by its id."""
+    lines, related = [_escaped(headline(found))], list[_Json]()
+    for key, text, place in details_of(found):
+        line = _escaped(f"{key}: {text}" if key else f"  {text}")
+        if place is not None:
+            number = len(related) + 1
+            point = _point(place.path or path, place.line, place.column)
+            related.append({"id": number, "message": _message(text), **point})
+            line += f" [{place.relation} line {place.line}]({number})"
+        lines.append(line)
     span = {
         "startLine": found.line,
         "startColumn": found.column,
         "endLine": found.end_line,
         "endColumn": found.end_column,
     }
-    related = [(call.text, call.line, call.column) for call in found.chain]
-    if found.expected_line is not None and found.expected_column is not None:
-        related.append(("the declared type", found.expected_line, found.expected_column))
     return {
         "ruleId": found.code,
         "ruleIndex": rule_index,
         "level": found.severity,
-        "message": _message("\n".join([found.message, *details])),
-        "locations": [_location(path, span)],
-        "relatedLocations": [
-            {"id": index, "message": _message(text), **_point(path, line, column)}
-            for index, (text, line, column) in enumerate(related)
-        ],
+        "message": {"text": "\n".join(lines)},
+        "locations": [_location(found.path or path, span)],
+        "relatedLocations": related,
     }
 
 
@@ -81,8 +95,13 @@ def _inconclusive_notes(result: FileResult) -> list[_Json]:
 
 
 def _message(text: str) -> _Json:
-    # SARIF reads `{0}` as a placeholder (section 3.11.5), so a literal brace is doubled.
-    return {"text": text.replace("{", "{{").replace("}", "}}")}
+    return {"text": _escaped(text)}
+
+
+def _escaped(text: str) -> str:
+    """SARIF reads `{0}` as a placeholder (3.11.5), and `[words](1)` as a link (3.11.6)."""
+    text = Style().printable(text).replace("{", "{{").replace("}", "}}")
+    return re.sub(r"[][\\]", r"\\\g<0>", text) if "](" in text else text
 
 
 def _point(path: str, line: int, column: int) -> _Json:

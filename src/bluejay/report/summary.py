@@ -1,4 +1,4 @@
-"""The closing lines of a text report: how much was refuted, proved and left open."""
+"""The closing lines of a text report: which claims were refuted, proved and left open."""
 
 from __future__ import annotations
 
@@ -9,52 +9,85 @@ from bluejay.report.style import GREEN, RED, YELLOW, Style
 from bluejay.results import Declaration, FileResult
 
 _COLOURS = {"invalid": RED, "refuted": RED, "proved": GREEN, "inconclusive": YELLOW}
-_LONGEST_REASON_IN_LINE = 50
+_NO_CLAIM = "with no claim"
 _MOST_NAMES = 8
 
 
 def render_summary(result: FileResult, style: Style) -> str:
+    """Claims are counted first. A plain definition is checked only by being evaluated."""
     path = style.printable(result.path)
     if not result.declarations:
         state = style.paint("invalid", RED) if result.verdict == "invalid" else "nothing to check"
         return f"{path}: {state}\n"
-    notes = {"proved": _proofs(result.declarations)}
-    reasons = _reasons(result.declarations)
-    if len(reasons) == 1 and len(reasons[0]) <= _LONGEST_REASON_IN_LINE:
-        notes["inconclusive"] = reasons.pop()
-    counts = _counts([declaration.verdict for declaration in result.declarations], notes, style)
-    return f"{path}: {counts}\n" + "".join(f"  {style.printable(line)}\n" for line in reasons)
+    counted = _counted(result.declarations)
+    claims = [each for each in counted if each.annotated]
+    plain = [each for each in counted if not each.annotated]
+    parts = [_claims(claims, style), *([_plain(plain, style)] if plain else [])]
+    reasons = "".join(f"  {style.printable(line)}\n" for line in _reasons(counted))
+    return f"{path}: {'; '.join(parts)}\n{reasons}"
 
 
 def render_total(results: Sequence[FileResult], style: Style) -> str:
-    return f"\n{len(results):,} files: {_counts([r.verdict for r in results], {}, style)}\n"
+    states = [
+        _NO_CLAIM
+        if result.verdict == "proved" and not any(each.annotated for each in result.declarations)
+        else result.verdict
+        for result in results
+    ]
+    return f"\n{len(results):,} files: {_counts(states, style)}\n"
 
 
-def _counts(verdicts: list[str], notes: dict[str, str], style: Style) -> str:
-    counts = Counter(verdicts)
+def standing(declaration: Declaration) -> str:
+    """A few words on one verdict."""
+    if declaration.reason is not None:
+        return f"{declaration.verdict}: {declaration.reason}"
+    if declaration.verdict == "proved" and not declaration.annotated:
+        return "no claim"
+    return declaration.verdict + (f" ({declaration.proof})" if declaration.proof else "")
+
+
+def _counted(declarations: Sequence[Declaration]) -> list[Declaration]:
+    """A module stands aside for its members, unless none of them has its verdict."""
+    explained = {(each.member_of, each.verdict) for each in declarations}
+    return [each for each in declarations if (each.name, each.verdict) not in explained]
+
+
+def _claims(claims: Sequence[Declaration], style: Style) -> str:
+    if not claims:
+        return "no claim is made, since nothing has a declared type"
+    proofs = Counter(each.proof for each in claims if each.proof)
+    how = [f"{n:,} {proof}" if len(proofs) > 1 else proof for proof, n in sorted(proofs.items())]
+    return _counts([each.verdict for each in claims], style, ", ".join(how))
+
+
+def _plain(plain: Sequence[Declaration], style: Style) -> str:
+    troubled = _counts([each.verdict for each in plain if each.verdict != "proved"], style)
+    count = f"{len(plain):,} plain definition{'s' * (len(plain) != 1)}"
+    return f"{count} ({troubled})" if troubled else count
+
+
+def _counts(states: Sequence[str], style: Style, how_proved: str = "") -> str:
+    counts = Counter(states)
     return ", ".join(
-        style.paint(f"{counts[verdict]:,} {verdict}", colour)
-        + (f" ({style.printable(notes[verdict])})" if notes.get(verdict) else "")
-        for verdict, colour in _COLOURS.items()
-        if counts[verdict]
+        style.paint(f"{counts[state]:,} {state}", _COLOURS.get(state, YELLOW))
+        + (f" ({style.printable(how_proved)})" if state == "proved" and how_proved else "")
+        for state in (*_COLOURS, _NO_CLAIM)
+        if counts[state]
     )
 
 
-def _proofs(declarations: Sequence[Declaration]) -> str:
-    counts = Counter(declaration.proof for declaration in declarations if declaration.proof)
-    if len(counts) == 1:
-        return next(iter(counts))
-    return ", ".join(f"{count:,} {proof}" for proof, count in sorted(counts.items()))
-
-
 def _reasons(declarations: Sequence[Declaration]) -> list[str]:
-    names: dict[str | None, list[str]] = {}
+    """Each cause once. Causes that just the same declarations have share a line."""
+    sharing: dict[str, list[str]] = {}
     for declaration in declarations:
-        if declaration.verdict == "inconclusive":
-            names.setdefault(declaration.reason, []).append(f"`{declaration.name}`")
-    return [f"{_some_of(sharing)}: {reason}" for reason, sharing in names.items()]
+        for cause in declaration.causes:
+            sharing.setdefault(cause, []).append(f"`{declaration.name}`")
+    lines: dict[tuple[str, ...], list[str]] = {}
+    for cause, names in sharing.items():
+        lines.setdefault(tuple(names), []).append(cause)
+    return [f"{_some_of(names)}: {'; '.join(causes)}" for names, causes in lines.items()]
 
 
-def _some_of(names: list[str]) -> str:
+def _some_of(names: Sequence[str]) -> str:
     more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
     return ", ".join(names[:_MOST_NAMES]) + more

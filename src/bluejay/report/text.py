@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from bluejay.report.details import sections_of
 from bluejay.report.excerpt import excerpt, gutter_width
 from bluejay.report.style import BLUE, BOLD, DIM, RED, YELLOW, Style
 from bluejay.results import Diagnostic
@@ -14,7 +15,7 @@ _LONGEST_BESIDE_A_PLACE = 60
 
 
 def render_diagnostic(found: Diagnostic, path: str, source: Source | None, style: Style) -> str:
-    """Ends with an empty line. `source` is `None` for a file that could not be read."""
+    """Ends with an empty line. `source` is the text that it lies in, if that could be read."""
     colour = RED if found.severity == "error" else YELLOW
     margin = " " * gutter_width(found)
     rows = [
@@ -24,11 +25,10 @@ def render_diagnostic(found: Diagnostic, path: str, source: Source | None, style
     details = [
         f"{margin} {style.paint(key, BOLD)}{' ' * (_KEY_WIDTH - len(key))}{style.printable(text)}"
         + style.paint(f"{'     ' if text and place else ''}{place}", DIM)
-        for key, text, place in details_of(found, path)
-        if key != "actual" or found.expected or not (found.label or "").endswith(f" {text}")
+        for key, text, place in _columns(found, path)
     ]
     if source is not None:
-        where = style.printable(f"{path}:{found.line}:{found.column}")
+        where = style.printable(f"{found.path or path}:{found.line}:{found.column}")
         rows.append(f"{margin}{style.paint('-->', BLUE)} {where}")
         rows += excerpt(found, source, style, colour)
         if details:
@@ -36,26 +36,18 @@ def render_diagnostic(found: Diagnostic, path: str, source: Source | None, style
     return "\n".join([*rows, *details, "", ""])
 
 
-def details_of(found: Diagnostic, path: str) -> Iterator[tuple[str, str, str]]:
-    """Rows of key, text and place. A row with no key continues the one above."""
-    if found.call is not None:
-        yield "call", found.call, ""
-    for index, event in enumerate(found.events):
-        yield "" if index else "where", event, ""
-    widths = [len(call.text) for call in found.chain if len(call.text) <= _LONGEST_BESIDE_A_PLACE]
-    for index, call in enumerate(found.chain):
-        text = call.text.ljust(max(widths, default=0))
-        yield "" if index else "through", text, f"at {path}:{call.line}:{call.column}"
-    if found.expected is not None:
-        place = ""
-        if found.expected_line is not None:
-            place = f"declared at {path}:{found.expected_line}:{found.expected_column}"
-        if place and len(found.expected) > _LONGEST_BESIDE_A_PLACE:
-            yield "expected", found.expected, ""
-            yield "", "", place
-        else:
-            yield "expected", found.expected, place
-    if found.actual is not None:
-        yield "actual", found.actual, ""
-    if found.hint is not None:
-        yield "hint", found.hint, ""
+def _columns(found: Diagnostic, path: str) -> Iterator[tuple[str, str, str]]:
+    """Key, text and place, with the places of each section one above another."""
+    for section in sections_of(found):
+        lengths = [len(row.text) for row in section if row.place]
+        width = max((n for n in lengths if n <= _LONGEST_BESIDE_A_PLACE), default=0)
+        for key, text, at in section:
+            is_marked = key == "actual" and (found.label or "").endswith(f" {text}")
+            if is_marked and not found.expected:
+                continue
+            place = f"{at.relation} {at.path or path}:{at.line}:{at.column}" if at else ""
+            if place and len(text) > _LONGEST_BESIDE_A_PLACE:
+                yield key, text, ""
+                yield "", "", place
+            else:
+                yield key, text.ljust(width) if place else text, place

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from bluejay.checker.explain.lints import forgotten_deps, unreached_functions
 from bluejay.checker.explain.rejection import placed
 from bluejay.runtime.machine import RETURNED, TRIED
 from bluejay.syntax import tree
@@ -33,14 +34,18 @@ def vacuity(case: Case, position: int, problem: Problem) -> tuple[Diagnostic, ..
         return ()
     if span[0] < 0:
         return ()
-    return (placed(case.source, span, "vacuous", message, "warning", declaration=binding.name),)
+    warning = placed(case.source, span, "vacuous", message, "warning", declaration=binding.name)
+    return (warning, *forgotten_deps(case, position))
 
 
 def cautions(case: Case, position: int, proved: Problem | None) -> tuple[Diagnostic, ...]:
     """For a declaration in which no error was found."""
-    found = list(_unbound_names(case, position))
+    found = [*_unbound_names(case, position), *forgotten_deps(case, position)]
+    unchecked = []
     if proved is not None and not case.outline.may_run_later(position):
-        found += _unchecked_annotations(case, position, proved)
+        unchecked = list(_unchecked_annotations(case, position, proved))
+    # An annotation that is never reached tells of the function around it too.
+    found += unchecked or unreached_functions(case, position)
     return tuple(sorted(found, key=lambda warning: (warning.line, warning.column)))
 
 

@@ -36,18 +36,24 @@ class Effect(IntEnum):
     """Its check generates members of a type, as that of a `singletype` does."""
     SEES_UNWRAPPED = 64
     """Its code is given a value that wrapping would change, as in `{ r : { a : int } | p r }`."""
+    LACKS_EQUALITY = 128
+    """Comparing a member with itself may be an error."""
+    DISPATCHES = 256
+    """Its wrapping picks among parts by running their predicates, if any part wraps at all."""
 
     # Of code.
-    DRAWS = 128
-    SEES_FIELDS = 256
+    DRAWS = 512
+    SEES_FIELDS = 1024
     """It can tell a record from one with more fields, without failing on the smaller one."""
-    COMPARES_FUNCTIONS = 512
+    COMPARES_FUNCTIONS = 2048
     """It has a `-->` type, whose generated functions compare their arguments."""
-    TYPES_SEE_DATA = 1024
+    TYPES_SEE_DATA = 4096
     """It has a predicate or a dependent type that may be given a record or a module."""
 
 
 NO_EFFECT: Final = 0
+OF_TYPES: Final = Effect.HOLDS_TYPES | Effect.LACKS_EQUALITY
+OF_FUNCTIONS: Final = Effect.HOLDS_FUNCTIONS | Effect.LACKS_EQUALITY
 
 INERT: Final = Effect.UNKNOWN | Effect.RUNS_CODE
 """No code of the program runs when it generates or checks, so what it generates passes."""
@@ -59,6 +65,7 @@ WRAPS_QUIETLY: Final = int(Effect.UNKNOWN)
 """Wrapping runs no code of the program, so it can be put off."""
 KEEPS_FIELDS: Final = Effect.UNKNOWN | Effect.HIDES_FIELDS
 FIRST_ORDER: Final = Effect.UNKNOWN | Effect.HOLDS_FUNCTIONS
+COMPARABLE: Final = Effect.UNKNOWN | Effect.LACKS_EQUALITY
 HOLDS_NO_TYPES: Final = Effect.UNKNOWN | Effect.HOLDS_TYPES
 SEES_ONLY_WRAPPED: Final = Effect.UNKNOWN | Effect.SEES_UNWRAPPED
 
@@ -112,6 +119,7 @@ class Effects:
             waiting += children(node)
             if isinstance(node, tree.Struct):
                 names = {each.name for let in node.statements for each in let.bindings}
+                names = {name for name in names if name != "_" and not tree.is_hidden(name)}
                 made.add(frozenset(names))
             elif isinstance(node, tree.Labelled) and node.kind != "variant type":
                 labels = frozenset(label for label, _ in node.parts)
@@ -128,7 +136,9 @@ class Effects:
 
     def _own_effects(self, node: tree.Node) -> int:
         if isinstance(node, tree.Keyword):
-            return Effect.DRAWS if node.word in ("input", "abstract") else NO_EFFECT
+            return _OF_KEYWORDS_IN_CODE.get(node.word, NO_EFFECT)
+        if isinstance(node, tree.Binary):
+            return Effect.SEES_FIELDS if node.operator == "=" else NO_EFFECT
         if isinstance(node, tree.Pattern):
             return Effect.SEES_FIELDS if node.kind in ("record", "exact") else NO_EFFECT
         if isinstance(node, tree.Refine):
@@ -145,16 +155,18 @@ class Effects:
     def _written(self, node: tree.Node) -> Written:
         if isinstance(node, tree.Name):
             return Written(NO_EFFECT, (node.name,))
-        if isinstance(node, tree.Keyword) and node.word in _ATOMS:
-            return Written(_ATOMS[node.word], ())
+        if isinstance(node, tree.Keyword) and node.word in OF_KEYWORDS:
+            return Written(OF_KEYWORDS[node.word], ())
         if isinstance(node, tree.Refine) and isinstance(node.predicate, tree.Lambda):
             return self._around(Effect.RUNS_CODE | _sees_unwrapped(node.base), [node.base])
         if isinstance(node, tree.Arrow):
             seen = _sees_unwrapped(node.domain) if self._is_dependent(node) else NO_EFFECT
-            written = self._around(Effect.HOLDS_FUNCTIONS | seen, [node.domain, node.codomain])
+            written = self._around(OF_FUNCTIONS | seen, [node.domain, node.codomain])
             return _UNKNOWN if node.parameter in written.names else written
         if isinstance(node, tree.Labelled) and node.kind in _LABELLED:
             return self._around(_LABELLED[node.kind], [part for _, part in node.parts])
+        if isinstance(node, tree.Binary) and node.operator == "*":
+            return self._around(NO_EFFECT, [node.left, node.right])
         item = _item_of_list(node)
         return _UNKNOWN if item is None else self.of_type(item)
 
@@ -169,15 +181,22 @@ class Effects:
 
 
 _UNKNOWN = Written(Effect.UNKNOWN, ())
-_ATOMS = {
-    **dict.fromkeys(("int", "bool", "unit", "top", "bottom"), NO_EFFECT),
-    "type": Effect.HOLDS_TYPES,
+OF_KEYWORDS: Final = {
+    **dict.fromkeys(("int", "bool", "unit", "char", "string", "bottom"), NO_EFFECT),
+    "top": Effect.LACKS_EQUALITY,
+    "type": OF_TYPES,
+}
+"""The effects of each type that is one word."""
+_OF_KEYWORDS_IN_CODE = {
+    "input": Effect.DRAWS,
+    "abstract": Effect.DRAWS,
+    "%compare": Effect.SEES_FIELDS,
 }
 _LABELLED = {"record type": Effect.HIDES_FIELDS, "variant type": NO_EFFECT}
 _WITHOUT_OWN_EFFECT = (
-    *(tree.Apply, tree.Binary, tree.Binding, tree.Block, tree.Construct, tree.If, tree.Labelled),
-    *(tree.Lambda, tree.Let, tree.ListOf, tree.Literal, tree.Match, tree.Mu, tree.Name),
-    *(tree.Project, tree.Struct, tree.Unary),
+    *(tree.Apply, tree.Binding, tree.Block, tree.Construct, tree.If, tree.Labelled, tree.Lambda),
+    *(tree.Let, tree.ListOf, tree.Literal, tree.Match, tree.Mu, tree.Name, tree.Project),
+    *(tree.StringLiteral, tree.Struct, tree.TupleOf, tree.Unary, tree.Update),
 )
 
 
@@ -185,7 +204,7 @@ def _adds_fields(node: tree.Node) -> bool:
     """The members of an intersection or a subtype have fields that no one type lists."""
     if isinstance(node, tree.Binary):
         return node.operator == "&"
-    return isinstance(node, tree.Name) and node.name == "subtype"
+    return isinstance(node, tree.Keyword) and node.word == "subtype"
 
 
 def _shown_to_code(written: tree.Expr) -> int:

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from typing import assert_never
 
 from bluejay.syntax import tree
 from bluejay.syntax.tree import Expr, Let, Name, Node
 
 Free = dict[str, Name]
 """Free names in the order of their first use, each with that use."""
+
+_Unscoped = (
+    tree.Apply | tree.Binary | tree.Construct | tree.If | tree.Keyword | tree.ListOf | tree.Literal
+    | tree.Project | tree.Refine | tree.StringLiteral | tree.TupleOf | tree.Unary | tree.Update
+)  # fmt: skip
+"""The forms that neither bind a name nor are one."""
 
 _LONGEST_WALK = 50
 """Deeply nested code is split into functions, and each of them asks for its own free names."""
@@ -21,6 +28,7 @@ class Scopes:
         self.known: dict[Node, Free] = {}
         self.constants: dict[int, None] = {}
         """The integer literals seen so far."""
+        self.strings: dict[str, None] = {}
         self.has_recursion = False
         self.annotated: dict[tree.Binding, None] = {}
         """The bindings with a type that have been seen so far."""
@@ -59,14 +67,14 @@ def is_static(node: Expr) -> bool:
         return is_type_former(node) and is_static(node.arguments[0])
     if isinstance(node, tree.Binary):
         return node.operator == "&" and is_static(node.left) and is_static(node.right)
-    return isinstance(node, Name | tree.Literal | tree.Lambda | tree.Mu)
+    return isinstance(node, Name | tree.Literal | tree.StringLiteral | tree.Lambda | tree.Mu)
 
 
 def is_type_former(node: tree.Apply) -> bool:
     function = node.function
     return (
         isinstance(function, tree.Keyword)
-        and function.word in ("list", "singletype")
+        and function.word in ("list", "singletype", "subtype")
         and len(node.arguments) == 1
     )
 
@@ -75,7 +83,7 @@ def is_quiet(node: Expr, depth: int = 4) -> bool:
     """Whether evaluating it can only give a value or an error, and soon."""
     if depth == 0:
         return False
-    if isinstance(node, tree.Binary):
+    if isinstance(node, tree.Binary) and node.operator not in ("=", "^"):
         return is_quiet(node.left, depth - 1) and is_quiet(node.right, depth - 1)
     if isinstance(node, tree.Unary):
         return node.operator != "assume" and is_quiet(node.operand, depth - 1)
@@ -122,7 +130,7 @@ class _Walk:
             self.note(("match", len(node.arms)))
             self.visit(node.subject)
             for pattern, body in node.arms:
-                self.note((pattern.kind, *pattern.labels))
+                self.note((pattern.kind, len(pattern.names), *pattern.labels))
                 self.bind(pattern.names)
                 self.visit(body)
                 self.unbind(depth)
@@ -154,31 +162,40 @@ class _Walk:
                 self.visit(child)
         self.unbind(depth)
 
-    def unscoped(self, node: Expr) -> tuple[Hashable, list[Expr]]:
-        if isinstance(node, tree.Apply):
-            if self.tokens is not None:
-                self.tokens += ["apply"] * (len(node.arguments) - 1)
-            return "apply", [node.function, *node.arguments]
-        if isinstance(node, tree.Binary):
-            return ("binary", node.operator), [node.left, node.right]
-        if isinstance(node, tree.Literal):
-            if type(node.value) is int:
-                self.scopes.constants[node.value] = None
-            return (type(node.value).__name__, node.value), []
-        if isinstance(node, tree.Keyword):
-            return ("keyword", node.word), []
-        if isinstance(node, tree.If):
-            return "if", [node.condition, node.then, node.otherwise]
-        if isinstance(node, tree.Project):
-            return (".", node.field), [node.subject]
-        if isinstance(node, tree.Construct):
-            return ("`", node.tag), [node.payload]
-        if isinstance(node, tree.Unary):
-            return ("unary", node.operator), [node.operand]
-        if isinstance(node, tree.ListOf):
-            return ("list", len(node.items)), node.items
-        assert isinstance(node, tree.Refine)
-        return "refine", [node.base, node.predicate]
+    def unscoped(self, node: _Unscoped) -> tuple[Hashable, list[Expr]]:
+        match node:
+            case tree.Apply():
+                if self.tokens is not None:
+                    self.tokens += ["apply"] * (len(node.arguments) - 1)
+                return "apply", [node.function, *node.arguments]
+            case tree.Binary():
+                return ("binary", node.operator, node.chained), [node.left, node.right]
+            case tree.Literal():
+                if type(node.value) is int:
+                    self.scopes.constants[node.value] = None
+                return (type(node.value).__name__, node.value), []
+            case tree.Keyword():
+                return ("keyword", node.word), []
+            case tree.If():
+                return "if", [node.condition, node.then, node.otherwise]
+            case tree.Project():
+                return (".", node.field), [node.subject]
+            case tree.Construct():
+                return ("`", node.tag), [node.payload]
+            case tree.Unary():
+                return ("unary", node.operator), [node.operand]
+            case tree.ListOf() | tree.TupleOf():
+                return (type(node).__name__, len(node.items)), node.items
+            case tree.StringLiteral():
+                self.scopes.strings[node.value] = None
+                return ("string", node.value), []
+            case tree.Update():
+                labels, parts = zip(*node.parts, strict=True)
+                return ("with", labels), [node.subject, *parts]
+            case tree.Refine():
+                return "refine", [node.base, node.predicate]
+            case _:
+                assert_never(node)
 
     def statement(self, statement: Let) -> None:
         names = [binding.name for binding in statement.bindings]

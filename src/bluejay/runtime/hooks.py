@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.types.recursive import MuType
     from bluejay.runtime.values import Arguments, Value
     from bluejay.runtime.wrappers import PendingPostcondition
-    from bluejay.syntax.tree import Refine
+    from bluejay.syntax.tree import Node, Refine
 
 
 class Stamps(Enum):
@@ -65,6 +65,12 @@ class Hooks:
 
     def made_abstract(self, machine: Machine, abstract: AbstractType) -> None:
         """An abstract type has been generated."""
+
+    def made_subtype(self, bound: Node) -> None:
+        """A subtype is about to be generated."""
+
+    def dispatching(self) -> None:
+        """What happens next depends on which types a value is in."""
 
     def is_harmless(self, machine: Machine, instance: MuType) -> bool:
         """Whether a recursive type is known to be plain data without being unfolded."""

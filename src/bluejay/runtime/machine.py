@@ -11,12 +11,12 @@ from bluejay.runtime.equality import identical
 from bluejay.runtime.oracle import Oracle
 from bluejay.runtime.signals import Abandoned, Cause, Discarded, Failure, OutOfFuel, Undecided
 from bluejay.runtime.sites import Site
+from bluejay.runtime.values import EXTRA, INPUT_ORIGIN, Origin
 
 if TYPE_CHECKING:
     from bluejay.analysis.effects import Effects
     from bluejay.runtime.hooks import Hooks
     from bluejay.runtime.types.base import Type
-    from bluejay.runtime.types.parametric import Supply
     from bluejay.runtime.types.refinements import Refinement
     from bluejay.runtime.values import Arguments, Lazy, Value
     from bluejay.syntax.tree import Binding, Node
@@ -55,26 +55,19 @@ class Undoable(Protocol):
 class Context:
     """What a lazy value, a side check or a call under test has of its own, apart from the run."""
 
-    __slots__ = ("counts", "forbidden", "is_answer", "scope", "supply")
+    __slots__ = ("counts", "forbidden", "origin", "scope")
 
     def __init__(
-        self,
-        scope: Site,
-        forbidden: Forbidden = NOTHING,
-        supply: Supply | None = None,
-        is_answer: bool = False,
+        self, scope: Site, forbidden: Forbidden = NOTHING, origin: Origin = INPUT_ORIGIN
     ) -> None:
         self.scope = scope
         self.counts: dict[Hashable, int] = {}
         """How many sites have been made under `scope` for each key."""
         self.forbidden = forbidden
-        self.supply = supply
-        """What the polymorphic function that is making its result has been given."""
-        self.is_answer = is_answer
-        """Whether a generated function is making its result."""
+        self.origin = origin
 
     def at(self, scope: Site) -> Context:
-        return Context(scope, self.forbidden, self.supply, self.is_answer)
+        return Context(scope, self.forbidden, self.origin)
 
 
 class Machine:
@@ -107,6 +100,8 @@ class Machine:
         self.context = Context(root)
         self.skipping = False
         """Whether side checks are left out, as being another declaration's."""
+        self.is_catching = False
+        """Whether a failure now would only send a union's check on to its next part."""
         self.muted: frozenset[str | Binding] = frozenset()
         """Members and inner annotations whose errors have been reported."""
         self.questions = 0
@@ -177,6 +172,13 @@ class Machine:
         self.questions += 1
         return self.oracle.choose(site, range(count), source)
 
+    def extended(self, fields: dict[str, Value], site: Site) -> dict[str, Value]:
+        """The fields of a record or module that is being generated, with any hidden one."""
+        extra = self.context.origin.extra
+        return (
+            fields if extra is None else {**fields, EXTRA: extra.generate(self, site.child(EXTRA))}
+        )
+
     def input(self, where: Node) -> Value:
         forbidden = self.context.forbidden
         if forbidden is not NOTHING:
@@ -217,11 +219,12 @@ class Machine:
             return lazy.value
         self.spend()
         self.questions += 1
-        outer, self.context = self.context, Context(lazy.site, NOTHING, lazy.supply, lazy.is_answer)
+        outer, self.context = self.context, Context(lazy.site, NOTHING, lazy.origin)
         try:
             lazy.value = self.open(lazy)
         except Failure as failure:
             failure.interrupted.append(lazy)
+            failure.is_fault_of_type = True
             raise
         finally:
             self.context = outer
@@ -261,7 +264,11 @@ class Machine:
             self.discard(Cause.PRECONDITION, refinement.node)
 
     def evaluate_type(self, code: Value, where: Node, arguments: Arguments) -> Value:
-        return apply(code, where, arguments)
+        try:
+            return apply(code, where, arguments)
+        except Failure as failure:
+            failure.is_fault_of_type = True
+            raise
 
     def call_predicate(
         self, function: Value, where: Node, arguments: Arguments, forbidden: Forbidden
@@ -272,6 +279,9 @@ class Machine:
         context.forbidden, self.contracts = max(saved[0], forbidden), False
         try:
             return apply(function, where, arguments)
+        except Failure as failure:
+            failure.is_fault_of_type = True
+            raise
         finally:
             context.forbidden, self.contracts = saved
 
@@ -313,6 +323,10 @@ class Machine:
             self.enter(site, check)
         except (Discarded, Undecided, OutOfFuel, Abandoned):
             completed = False
+        except Failure:
+            if outer_trail is not None:
+                outer_trail += trail
+            raise
         else:
             completed = True
         finally:

@@ -6,18 +6,20 @@ import operator
 from typing import TYPE_CHECKING, NoReturn
 
 from bluejay.runtime.signals import Abandoned, Cause, Failure
-from bluejay.runtime.values import Cons, Lazy, Module, Nil, Opaque, Record, Value
+from bluejay.runtime.types.base import Type, as_type
+from bluejay.runtime.values import Cons, Lazy, Module, Nil, Opaque, Record, Text, Value
 from bluejay.smt.algebra import negated
 from bluejay.smt.terms import SymBool, SymInt, quotient, remainder
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
-    from bluejay.syntax.tree import Binary, Match, Name, Node, Project, Unary
+    from bluejay.syntax.tree import Binary, Match, Name, Node, Project, Unary, Update
 
 MOST_INTEGER_BITS = 1_000_000
 
 _INTEGERS = (int, SymInt)
 _BOOLEANS = (bool, SymBool)
+_ORDERINGS = ("<", "<=", ">", ">=")
 _CONCRETE = {
     "+": operator.add,
     "-": operator.sub,
@@ -40,9 +42,15 @@ def arithmetic(machine: Machine, node: Binary, left: Value, right: Value) -> Val
     """`+ - * / %` and the orderings."""
     op = node.operator
     if type(left) not in _INTEGERS:
-        _wrong_kind(f"`{op}` needs integers", node.left, left)
+        if op == "*" and isinstance(left, Type):
+            from bluejay.runtime.types.tuples import product
+
+            return product(node, left, right)
+        if type(left) is Text and op in _ORDERINGS:
+            return _compare_strings(machine, node, left, right)
+        wrong_kind(f"`{op}` needs integers", node.left, left)
     if type(right) not in _INTEGERS:
-        _wrong_kind(f"`{op}` needs integers", node.right, right)
+        wrong_kind(f"`{op}` needs integers", node.right, right)
     if op in "*/%":
         _charge(machine, node, left, right)
         if op != "*" and not machine.insist(_equal(machine, "<>", right, 0), node):
@@ -69,20 +77,40 @@ def _charge(machine: Machine, node: Binary, left: Value, right: Value) -> None:
 
 def equality(machine: Machine, node: Binary, left: Value, right: Value) -> Value:
     op = node.operator
+    if type(left) is Text:
+        return _compare_strings(machine, node, left, right)
     for kinds in (_INTEGERS, _BOOLEANS):
         if type(left) in kinds:
             if type(right) in kinds:
                 return _equal(machine, op, left, right)
             break
     else:
-        if op == "<>" or type(left) is not Opaque or not _has_equality(left):
-            _wrong_kind(f"`{op}` compares integers or booleans", node.left, left)
+        if op == "<>" or type(left) is not Opaque or not has_equality(left):
+            wrong_kind(f"`{op}` compares integers, booleans or strings", node.left, left)
         if type(right) is Opaque and right.type is left.type:
             return are_equal(machine, left.identity, right.identity)
-    _wrong_kind(f"`{op}` needs two values of one kind", node.right, right)
+    wrong_kind(f"`{op}` needs two values of one kind", node.right, right)
 
 
-def _has_equality(member: Opaque) -> bool:
+def _compare_strings(machine: Machine, node: Binary, left: Text, right: Value) -> bool:
+    from bluejay.runtime.comparison import are_equal_data, order
+
+    op = node.operator
+    if type(right) is not Text:
+        wrong_kind(f"`{op}` needs two values of one kind", node.right, right)
+    if op in _ORDERINGS:
+        return bool(_CONCRETE[op](order(machine, node, left, right), 0))
+    return bool(are_equal_data(machine, node, left, right) == (op == "=="))
+
+
+def is_less(machine: Machine, left: Value, right: Value) -> Value:
+    """Takes two integers."""
+    if type(left) is int and type(right) is int:
+        return left < right
+    return machine.oracle.algebra.compare("<", left, right)
+
+
+def has_equality(member: Opaque) -> bool:
     return member.identity is not None and member.type.is_comparable
 
 
@@ -111,15 +139,24 @@ def logic(machine: Machine, node: Binary, left: Value, right: Value) -> Value:
 
 def boolean(node: Binary | Unary, operand: Node, value: Value) -> Value:
     if type(value) not in _BOOLEANS:
-        _wrong_kind(f"`{node.operator}` needs a boolean", operand, value)
+        wrong_kind(f"`{node.operator}` needs a boolean", operand, value)
     return value
+
+
+def either(node: Binary, left: Value, right: Value) -> Value:
+    """The result of `||` whose left side is a type, or is false."""
+    if not isinstance(left, Type):
+        return boolean(node, node.right, right)
+    from bluejay.runtime.types.unions import Union
+
+    return Union(node, [left, as_type(right, node.right)])
 
 
 def unary(machine: Machine, node: Unary, value: Value) -> Value:
     op = node.operator
     if op == "-":
         if type(value) not in _INTEGERS:
-            _wrong_kind("`-` needs an integer", node.operand, value)
+            wrong_kind("`-` needs an integer", node.operand, value)
         return -value if type(value) is int else machine.oracle.algebra.multiply(value, -1)
     boolean(node, node.operand, value)
     if op == "not":
@@ -134,23 +171,36 @@ def unary(machine: Machine, node: Unary, value: Value) -> Value:
 
 def test(machine: Machine, condition: Node, value: Value) -> bool:
     if type(value) is not SymBool:
-        _wrong_kind("a condition must be a boolean", condition, value)
+        wrong_kind("a condition must be a boolean", condition, value)
     return machine.decide(value, condition)
 
 
 def prepend(node: Binary, head: Value, tail: Value) -> Cons:
     if not (type(tail) in (Cons, Nil) or (isinstance(tail, Lazy) and tail.is_list)):
-        _wrong_kind("`::` needs a list on its right", node.right, tail)
+        wrong_kind("`::` needs a list on its right", node.right, tail)
     return Cons(head, tail)
 
 
 def project(node: Project, subject: Value) -> Value:
     if type(subject) not in (Record, Module):
-        _wrong_kind(f"`.{node.field}` needs a record or a module", node.subject, subject)
+        wrong_kind(f"`.{node.field}` needs a record or a module", node.subject, subject)
     if node.field not in subject.fields:
-        part = "field" if type(subject) is Record else "member"
-        raise Failure("missing-field", f"there is no {part} `{node.field}`", node.subject, subject)
+        raise _missing(node.field, node.subject, subject)
     return subject.fields[node.field]
+
+
+def updated(node: Update, subject: Value, parts: dict[str, Value]) -> Record:
+    if type(subject) is not Record:
+        wrong_kind("`with` needs a record", node.subject, subject)
+    for label in parts:
+        if label not in subject.fields:
+            raise _missing(label, node.subject, subject)
+    return Record(subject.fields | parts)
+
+
+def _missing(label: str, where: Node, subject: Value) -> Failure:
+    part = "field" if type(subject) is Record else "member"
+    return Failure("missing-field", f"there is no {part} `{label}`", where, subject)
 
 
 def unmatched(node: Match, subject: Value) -> NoReturn:
@@ -170,5 +220,5 @@ def halt(machine: Machine, node: Node, word: str) -> NoReturn:
     raise Failure("assertion", "`ERROR` is reached", node)
 
 
-def _wrong_kind(rule: str, where: Node, value: Value) -> NoReturn:
+def wrong_kind(rule: str, where: Node, value: Value) -> NoReturn:
     raise Failure("wrong-operand", rule + ", but gets {}", where, value)

@@ -28,6 +28,18 @@ class Oracle:
     def boolean(self, site: Site) -> bool | SymBool:
         raise Undecided
 
+    def character(self, site: Site) -> int | SymInt:
+        """How far a character's code point is from that of `a`."""
+        return self.integer(site)
+
+    def constrain(self, condition: SymBool) -> bool:
+        """A condition on what was just drawn, whose false side is no input and needs no visit."""
+        if not condition.value:
+            return self.branch(condition, None)
+        if self.algebra.path.implied(condition.term) is None:
+            self.algebra.path.learn(condition.term, condition.positive)
+        return True
+
     def choose(self, site: Site, options: Sequence[int], source: Type) -> int:
         """Picks a constructor of `source`. The options come smallest first."""
         raise Undecided

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 class Step(NamedTuple):
     """One move that a check made into a value. `value` is what it found there."""
 
-    kind: Literal["call", "field", "member", "item", "payload", "sample"]
+    kind: Literal["call", "field", "member", "item", "component", "payload", "sample"]
     detail: Any
-    """The argument, the label or the index."""
+    """The argument, the label or the index; for a tuple's component, its index and the width."""
     value: Any
     written: Node | None = None
     """The type that `value` should have, in the source."""
@@ -61,6 +61,8 @@ class Failure(Exception):
         """The side checks that it happened in."""
         self.interrupted: list[Lazy] = []
         """The lazy values that were being made when it happened."""
+        self.is_fault_of_type = code == "not-a-type"
+        """Whether a type's own code failed, which is an error even in a part of a union."""
         self.surplus = 0
         """How many arguments had been applied when what was left was no function."""
 

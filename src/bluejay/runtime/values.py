@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from bluejay.smt.terms import SORTS, SymBool, SymInt
 
@@ -29,6 +29,22 @@ Code = Callable[[Any, "Node", Arguments], Value]
 Structure = tuple[Hashable, Sequence[Value]]
 
 SCALAR_SHAPES: dict[type, str] = {**SORTS, type(None): "unit"}
+EXTRA = "#extra"
+"""The hidden field of a member of a generated subtype. No program can name it."""
+
+
+class Origin(NamedTuple):
+    """Who is generating a value. A lazy value keeps this until it is made."""
+
+    is_answer: bool = False
+    """Whether it is part of a generated function's result."""
+    supply: Supply | None = None
+    """What that function has been given, if it is polymorphic."""
+    extra: Type | None = None
+    """In a member of a generated subtype, the type of the hidden field that each record has."""
+
+
+INPUT_ORIGIN = Origin()
 
 
 class Writer(Protocol):
@@ -39,6 +55,7 @@ class Writer(Protocol):
     def opened(self, lazy: Lazy) -> Value: ...
     def function(self, function: Function) -> str: ...
     def opaque(self, member: Opaque) -> str: ...
+    def quoted(self, text: str) -> str: ...
     def abstract_name(self, abstract: Any) -> str: ...
     def written_type(self, node: Expr) -> str: ...
 
@@ -143,6 +160,49 @@ class Variant(Data):
         out.write(self.payload, atomic=True)
 
 
+class Tuple(Data):
+    __slots__ = ("items",)
+
+    def __init__(self, items: Arguments) -> None:
+        self.items = items
+
+    def structure(self) -> Structure:
+        return None, self.items
+
+    def outer_shape(self) -> Hashable:
+        return "tuple", len(self.items)
+
+    def write(self, out: Writer) -> None:
+        for index, item in enumerate(self.items):
+            out.put(", " if index else "(")
+            out.write(item)
+        out.put(")")
+
+
+class Text(Data):
+    """A string: a list of code points, which may be symbolic and may end in a lazy list."""
+
+    __slots__ = ("codes", "known_length")
+
+    def __init__(self, codes: Value, known_length: int) -> None:
+        self.codes = codes
+        self.known_length = known_length
+        """It is at least this long."""
+
+    def structure(self) -> Structure:
+        return None, (self.codes,)
+
+    def outer_shape(self) -> Hashable:
+        return "string"
+
+    def write(self, out: Writer) -> None:
+        characters, rest = [], self.codes
+        while type(rest := out.opened(rest) if isinstance(rest, Lazy) else rest) is Cons:
+            characters.append(chr(rest.head if type(rest.head) is int else rest.head.value))
+            rest = rest.tail
+        out.put(out.quoted("".join(characters)) + " ^ _" * (rest is None))
+
+
 class _Fielded(Data):
     __slots__ = ("fields",)
 
@@ -163,8 +223,9 @@ class Record(_Fielded):
     def write(self, out: Writer) -> None:
         out.put("{")
         for index, (label, field) in enumerate(self.fields.items()):
-            out.put(f"{';' * bool(index)} {label} = ")
-            out.write(field)
+            out.put(";" * bool(index) + (" ..." if label == EXTRA else f" {label} = "))
+            if label != EXTRA:
+                out.write(field)
         out.put(" }")
 
 
@@ -178,8 +239,9 @@ class Module(_Fielded):
     def write(self, out: Writer) -> None:
         out.put("struct")
         for label, member in self.fields.items():
-            out.put(f" let {label} = ")
-            out.write(member)
+            out.put(" ..." if label == EXTRA else f" let {label} = ")
+            if label != EXTRA:
+                out.write(member)
         out.put(" end")
 
 
@@ -206,18 +268,16 @@ class Opaque(Structured):
 class Lazy(Structured):
     """A list or variant that is not made until something looks at it."""
 
-    __slots__ = ("is_answer", "is_list", "site", "source", "supply", "types", "value")
+    __slots__ = ("is_list", "origin", "site", "source", "types", "value")
 
-    def __init__(self, types: tuple[Type, ...], site: Site, is_list: bool) -> None:
+    def __init__(self, types: tuple[Type, ...], site: Site, is_list: bool, origin: Origin) -> None:
         self.types = types
         """The type that generates it, then any that it has been wrapped at."""
         self.site = site
         self.is_list = is_list
         self.source: Lazy | None = None
         """The lazy value that this one wraps."""
-        self.supply: Supply | None = None
-        self.is_answer = False
-        """With `supply`, the part of the `Context` that it was generated in."""
+        self.origin = origin
         self.value: Cons | Nil | Variant | None = None
 
     def open(self, machine: Machine) -> Value:
@@ -227,7 +287,7 @@ class Lazy(Structured):
         self.value = None
 
     def structure(self) -> Structure:
-        supplied = self.supply.values() if self.supply else ()
+        supplied = self.origin.supply.values() if self.origin.supply else ()
         return id(self), (*self.types, self.source, self.value, *supplied)
 
     def outer_shape(self) -> Hashable:
@@ -330,6 +390,10 @@ def list_of(items: list[Value] | Arguments, tail: Value = NIL) -> Value:
     for item in reversed(items):
         tail = Cons(item, tail)
     return tail
+
+
+def text_of(literal: str) -> Text:
+    return Text(list_of([ord(character) for character in literal]), len(literal))
 
 
 def reachable(roots: Iterable[Value]) -> Iterable[Structured]:

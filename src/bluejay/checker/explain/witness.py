@@ -9,7 +9,7 @@ from bluejay.checker.explain.tables import Row, as_code
 from bluejay.runtime.display import Display
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel, OutOfTime, Undecided
 from bluejay.runtime.types.arrows import Generated
-from bluejay.runtime.types.combined import Overloaded
+from bluejay.runtime.types.intersections import Overloaded
 from bluejay.runtime.values import Closure, Function, Lazy, Value
 from bluejay.runtime.wrappers import Wrapped
 

@@ -195,7 +195,9 @@ class ProofMachine(Machine):
             return None
 
         def fresh() -> Lazy:
-            made = Lazy(lazy.types[:1], self.context.scope.child("specimen"), lazy.is_list)
+            made = Lazy(
+                lazy.types[:1], self.context.scope.child("specimen"), lazy.is_list, lazy.origin
+            )
             for wrapper in lazy.types[1:]:
                 made = wrapper.wrap(self, made, None)
             return made

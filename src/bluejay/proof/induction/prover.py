@@ -16,7 +16,7 @@ from bluejay.proof.induction.strategies import STRATEGIES, Blocked, Revised, Str
 from bluejay.runtime.bindings import Declared, uphold
 from bluejay.runtime.hooks import Hooks, Stamps
 from bluejay.runtime.machine import NOTHING
-from bluejay.runtime.signals import Failure
+from bluejay.runtime.signals import Abandoned, Failure
 from bluejay.runtime.toplevel import TopLevel
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.types.base import Type
@@ -105,6 +105,13 @@ class Prover(Hooks):
         declared.require_result(self.machine, codomain)
         if not declared.answers_as_real(self.machine, function):
             self.guesses.distrust_types()
+
+    def dispatching(self) -> None:
+        """An abstract type is in no other, but a real one that it stands for may be."""
+        self.guesses.distrust_types()
+
+    def made_subtype(self, bound: Node) -> None:
+        raise Abandoned("limit", "induction does not reason about a `subtype`", bound)
 
     def contract_for(self, call: Application, outer: Application | None) -> Contract:
         function, typing = call.function, call.typing

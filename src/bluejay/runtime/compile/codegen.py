@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, assert_never
 
 from bluejay.analysis.scoping import is_quiet, is_type_former
 from bluejay.runtime.compile.emitter import packed
@@ -19,18 +19,6 @@ _DEEPEST_NESTING = 40
 _LONGEST_BLOCK = 500
 _MOST_ARMS = 50
 _REST = "the rest"
-
-_PATTERN_TESTS = {
-    "nil": "{0} is NIL",
-    "cons": "{1} is Cons",
-    "variant": "{1} is Variant and {0}.tag == {2[0]!r}",
-    "int": "{1} is int or {1} is SymInt",
-    "bool": "{1} is bool or {1} is SymBool",
-    "fun": "isinstance({0}, Function)",
-    "record": "{1} is Record and {0}.fields.keys() >= {{*{2!r}}}",
-    "exact": "{1} is Record and {0}.fields.keys() == {{*{2!r}}}",
-    "any": "{1} is not Opaque",
-}
 
 
 class FunctionWriter(ExpressionWriter):
@@ -95,7 +83,7 @@ class FunctionWriter(ExpressionWriter):
             with self.scoped():
                 self.statements(node.statements)
                 names = [each.name for let in node.statements for each in let.bindings]
-                members = [f"{name!r}: {self.scope[name]}" for name in names if name != "_"]
+                members = [f"{name!r}: {self.scope[name]}" for name in names if _is_member(name)]
                 return self.assign(f"Module({{{', '.join(members)}}})")
         if not (_is_control(node) or isinstance(node, tree.Block)):
             return super().value(node)
@@ -155,7 +143,9 @@ class FunctionWriter(ExpressionWriter):
         self.emit(f"return {atom}")
 
     def condition(self, node: Expr) -> str:
-        atom = self.value(node)
+        return self.truth(node, self.value(node))
+
+    def truth(self, node: Expr, atom: str) -> str:
         if self.known.get(atom) == "bool":
             return atom
         if self.is_brief:
@@ -163,12 +153,20 @@ class FunctionWriter(ExpressionWriter):
         return f"{atom} is True or ({atom} is not False and test({self.constant(node)}, {atom}))"
 
     def short_circuit(self, node: tree.Binary, target: str | None) -> None:
-        result = target or self.fresh()
-        condition = self.condition(node.left)
-        with self.block(f"if {condition}:" if node.operator == "&&" else f"if not ({condition}):"):
+        result, left = target or self.fresh(), self.value(node.left)
+        goes_on = self.truth(node.left, left)
+        may_be_union = node.operator == "||" and self.known.get(left) != "bool"
+        if node.operator == "||":
+            goes_on = f"not ({goes_on})"
+        if may_be_union:
+            goes_on = f"{left} is False or isinstance({left}, Type) or {goes_on}"
+        with self.block(f"if {goes_on}:"):
             self.enter_arm(node.right)
             right = self.value(node.right)
-            if self.known.get(right) != "bool":
+            if may_be_union:
+                slow = f"either({self.constant(node)}, {left}, {right})"
+                right = f"{right} if {left} is False and type({right}) is bool else {slow}"
+            elif self.known.get(right) != "bool":
                 right = f"boolean({self.constant(node)}, {self.constant(node.right)}, {right})"
             self.emit(f"{result} = {right}")
         self.emit(f"else: {result} = {node.operator == '||'}")
@@ -183,14 +181,14 @@ class FunctionWriter(ExpressionWriter):
             self.emit(f"if isinstance({subject}, Lazy): {subject} = {opened}")
         kind = self.assign(f"type({subject})")
         for index, (pattern, body) in enumerate(arms):
-            test = _PATTERN_TESTS[pattern.kind].format(subject, kind, pattern.labels)
+            test, parts = _test_and_parts(pattern, subject, kind)
             with self.block(f"{'elif' if index else 'if'} {test}:"), self.scoped():
-                for name, part in zip(pattern.names, _parts(pattern), strict=True):
+                for name, part in zip(pattern.names, parts, strict=True):
                     if name != "_":
                         self.bind(name, self.assign(subject + part))
                 self.enter_arm(body)
                 self.deliver(body, target)
-        self.emit(f"else: unmatched({self.constant(node)}, {subject})")
+        self.emit(f"{'else: ' * bool(arms)}unmatched({self.constant(node)}, {subject})")
 
     def application(self, node: tree.Apply, target: str | None) -> None:
         function = self.value(node.function)
@@ -269,6 +267,10 @@ class FunctionWriter(ExpressionWriter):
         return f"tie({self.constant(statement)}, {packed(cells)}, {types}, {passes})"
 
 
+def _is_member(name: str) -> bool:
+    return name != "_" and not tree.is_hidden(name)
+
+
 def _is_control(node: Expr) -> bool:
     if isinstance(node, tree.Binary):
         return node.operator in ("&&", "||")
@@ -277,11 +279,37 @@ def _is_control(node: Expr) -> bool:
     return isinstance(node, tree.If | tree.Match)
 
 
-def _parts(pattern: tree.Pattern) -> list[str]:
-    """How to get at each of a pattern's names from the matched value."""
-    if pattern.kind in ("record", "exact"):
-        return [f".fields[{label!r}]" for label in pattern.labels]
-    return {"any": [""], "cons": [".head", ".tail"], "variant": [".payload"]}.get(pattern.kind, [])
+def _test_and_parts(pattern: tree.Pattern, subject: str, kind: str) -> tuple[str, list[str]]:
+    """Whether a value of the class `kind` fits, and how to get at each of the pattern's names."""
+    labels, width = pattern.labels, len(pattern.names)
+    match pattern.kind:
+        case "any":
+            return f"{kind} is not Opaque", [""]
+        case "nil":
+            return f"{subject} is NIL", []
+        case "cons":
+            return f"{kind} is Cons", [".head", ".tail"]
+        case "variant":
+            return f"{kind} is Variant and {subject}.tag == {labels[0]!r}", [".payload"]
+        case "tuple":
+            test = f"{kind} is Tuple and len({subject}.items) == {width}"
+            return test, [f".items[{index}]" for index in range(width)]
+        case "record" | "exact":
+            relation = ">=" if pattern.kind == "record" else "=="
+            test = f"{kind} is Record and {subject}.fields.keys() {relation} {{*{labels!r}}}"
+            return test, [f".fields[{label!r}]" for label in labels]
+        case "int":
+            return f"{kind} is int or {kind} is SymInt", []
+        case "bool":
+            return f"{kind} is bool or {kind} is SymBool", []
+        case "unit":
+            return f"{subject} is None", []
+        case "string":
+            return f"{kind} is Text", []
+        case "fun":
+            return f"isinstance({subject}, Function)", []
+        case _:
+            assert_never(pattern.kind)
 
 
 def _at_most_so_many(node: tree.Match) -> list[tuple[tree.Pattern, Expr]]:

@@ -10,10 +10,11 @@ from bluejay.runtime.compile.codegen import FunctionWriter
 from bluejay.runtime.compile.templates import Fusion, Template
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.atoms import AbstractType, atoms
-from bluejay.runtime.types.combined import Intersection, Singleton
+from bluejay.runtime.types.base import Type
 from bluejay.runtime.types.lists import list_type
 from bluejay.runtime.types.records import RecordType, Signature
 from bluejay.runtime.types.recursive import recursive_type
+from bluejay.runtime.types.singletons import Singleton
 from bluejay.runtime.types.variants import VariantType
 from bluejay.runtime.values import Arguments, Code, Primitive, Value
 from bluejay.runtime.wrappers import call_wrapped
@@ -27,12 +28,19 @@ if TYPE_CHECKING:
 _PLAIN: tuple[Any, ...] = (
     *(type, int, bool, tuple, isinstance, len),
     *(values.Cell, values.Closure, values.Cons, values.Function, values.Lazy, values.Module),
-    *(values.Opaque, values.Record, values.Variant, values.list_of, SymBool),
+    *(
+        values.Opaque,
+        values.Record,
+        values.Text,
+        values.Tuple,
+        values.Variant,
+        values.list_of,
+        SymBool,
+    ),
     *(calls.apply, calls.begin, calls.settle, calls.start, call_wrapped, SymInt),
     *(operators.boolean, operators.prepend, operators.project),
-    *(operators.unbound, operators.unmatched),
-    *(AbstractType, Arrow, Intersection, RecordType, Signature, Singleton),
-    *(VariantType, list_type),
+    *(operators.either, operators.unbound, operators.unmatched, operators.updated),
+    *(AbstractType, Arrow, RecordType, Signature, Type, VariantType),
 )
 _ON_MACHINE: tuple[Any, ...] = (
     *(operators.arithmetic, operators.equality, operators.logic, operators.test, operators.unary),
@@ -68,10 +76,26 @@ class Compiler:
         }
 
     def keyword(self, word: str) -> Value:
-        """A built-in type, or the one abstract type that an unbound `'a` stands for."""
+        """A built-in type or function, or the one abstract type that an unbound `'a` stands for."""
         if word not in self._constants:
-            self._constants[word] = AbstractType(word)
+            self._constants[word] = self._made_on_demand(word)
         return self._constants[word]
+
+    def _made_on_demand(self, word: str) -> Value:
+        """Few programs use these, so their modules are not imported at start-up."""
+        if word.startswith("'"):
+            return AbstractType(word)
+        if word in ("char", "string"):
+            from bluejay.runtime.types.strings import CharType, StringType
+
+            return CharType() if word == "char" else StringType(self.keyword("char"))
+        if word == "subtype":
+            from bluejay.runtime.types.subtypes import Subtype
+
+            return Primitive(word, 1, lambda _, where, given: Subtype(given[0], where))
+        from bluejay.runtime.text import primitive
+
+        return primitive(self.machine, word)
 
     def intrinsic(self, name: str) -> Value | None:
         if not name.startswith("$"):

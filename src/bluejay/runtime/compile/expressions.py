@@ -2,38 +2,56 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from types import MethodType
+from typing import assert_never
+
 from bluejay.analysis.scoping import is_static
 from bluejay.runtime.compile.emitter import Emitter, packed
+from bluejay.runtime.values import text_of
 from bluejay.syntax import tree
 from bluejay.syntax.tree import Expr
 
 _SMALL = 1 << 60
 """Larger operands take the slow path, which charges for their size."""
 _LONGEST_CHAIN = 16
-_PYTHON_OPERATORS = {"<>": "!=", "/": "//", "and": "&", "or": "|", "xor": "^"}
+_PYTHON_OPERATORS = {
+    **{op: op for op in ("+", "-", "*", "%", "<", "<=", ">", ">=", "==")},
+    "=": "==", "<>": "!=", "/": "//", "and": "&", "or": "|", "xor": "^",
+}
+_Construction = (
+    tree.Apply | tree.Arrow | tree.Construct | tree.Labelled | tree.ListOf | tree.Mu | tree.Project
+    | tree.Refine | tree.TupleOf | tree.Update
+)  # fmt: skip
 
 
 class ExpressionWriter(Emitter):
     def value(self, node: Expr) -> str:
         """Emits what computes an expression, and returns the atom that holds it."""
-        if isinstance(node, tree.Name):
-            return self.variable(node)
-        if isinstance(node, tree.Literal):
-            return self.literal(node.value)
-        if isinstance(node, tree.Binary):
-            return self.binary(node, self.value(node.left), self.value(node.right))
-        if isinstance(node, tree.Unary):
-            return self.unary(node, self.value(node.operand))
-        if isinstance(node, tree.Keyword):
-            return self.keyword(node)
-        if isinstance(node, tree.Lambda):
-            parameters, body = list(node.parameters), node.body
-            while isinstance(body, tree.Lambda) and len(parameters) < _LONGEST_CHAIN:
-                parameters, body = parameters + body.parameters, body.body
-            return self.assign(self.closure(parameters, body), "Function")
-        if isinstance(node, tree.ListOf) and not node.items:
-            return "NIL"
-        return self.assign(self.construction(node))
+        match node:
+            case tree.Name():
+                return self.variable(node)
+            case tree.Literal():
+                return self.literal(node.value)
+            case tree.StringLiteral():
+                return self.constant(text_of(node.value))
+            case tree.Binary():
+                return self.binary(node, self.value(node.left), self.value(node.right))
+            case tree.Unary():
+                return self.unary(node, self.value(node.operand))
+            case tree.Keyword():
+                return self.keyword(node)
+            case tree.Lambda():
+                parameters, body = list(node.parameters), node.body
+                while isinstance(body, tree.Lambda) and len(parameters) < _LONGEST_CHAIN:
+                    parameters, body = parameters + body.parameters, body.body
+                return self.assign(self.closure(parameters, body), "Function")
+            case tree.ListOf(items=[]):
+                return "NIL"
+            case tree.Block() | tree.Struct() | tree.If() | tree.Match():
+                raise TypeError("control flow is written by `FunctionWriter`")
+            case _:
+                return self.assign(self.construction(node))
 
     def is_small(self, atom: str) -> bool:
         value = self.constants.get(atom)
@@ -44,7 +62,7 @@ class ExpressionWriter(Emitter):
             return node.name in self.scope
         if isinstance(node, tree.Keyword):
             return is_static(node)
-        return isinstance(node, tree.Literal | tree.Lambda)
+        return isinstance(node, tree.Literal | tree.StringLiteral | tree.Lambda)
 
     def variable(self, node: tree.Name) -> str:
         atom = self.scope.get(node.name)
@@ -75,23 +93,54 @@ class ExpressionWriter(Emitter):
 
     def unary(self, node: tree.Unary, operand: str) -> str:
         slow = f"unary({self.constant(node)}, {operand})"
-        if node.operator in ("assert", "assume"):
-            self.emit(f"if {operand} is not True: {slow}")
-            return "None"
-        kind = "int" if node.operator == "-" else "bool"
-        return self.guarded(f"{node.operator} {operand}", self.guards(kind, operand), slow, kind)
+        match node.operator:
+            case "assert" | "assume":
+                self.emit(f"if {operand} is not True: {slow}")
+                return "None"
+            case "-" | "not":
+                kind = "int" if node.operator == "-" else "bool"
+                fast = f"{node.operator} {operand}"
+                return self.guarded(fast, self.guards(kind, operand), slow, kind)
+            case _:
+                assert_never(node.operator)
 
     def binary(self, node: tree.Binary, left: str, right: str) -> str:
         op = node.operator
         operands = f"({self.constant(node)}, {left}, {right})"
-        if op == "&":
-            return self.assign(f"Intersection{operands}")
-        if op == "::":
-            is_list = [f"type({right}) is Cons"] if right != "NIL" else []
-            return self.guarded(f"Cons({left}, {right})", is_list, f"prepend{operands}", None)
-        fast = f"{left} {_PYTHON_OPERATORS.get(op, op)} {right}"
-        if op in ("and", "or", "xor"):
-            return self.guarded(fast, self.guards("bool", left, right), f"logic{operands}", "bool")
+        match op:
+            case "+" | "-" | "*" | "/" | "%":
+                return self.on_integers(op, left, right, f"arithmetic{operands}", "int")
+            case "<" | "<=" | ">" | ">=":
+                return self.on_integers(op, left, right, f"arithmetic{operands}", "bool")
+            case "==" | "<>":
+                return self.on_integers(op, left, right, f"equality{operands}", "bool")
+            case "=":
+                from bluejay.runtime.comparison import are_equal_data
+
+                slow = self.on_machine(are_equal_data) + operands
+                return self.on_integers(op, left, right, slow, "bool")
+            case "^":
+                from bluejay.runtime.text import concatenate
+
+                return self.assign(self.on_machine(concatenate) + operands)
+            case "&":
+                from bluejay.runtime.types.intersections import intersection
+
+                return self.assign(self.constant(intersection) + operands)
+            case "::":
+                is_list = [f"type({right}) is Cons"] if right != "NIL" else []
+                return self.guarded(f"Cons({left}, {right})", is_list, f"prepend{operands}", None)
+            case "and" | "or" | "xor":
+                fast = f"{left} {_PYTHON_OPERATORS[op]} {right}"
+                guards = self.guards("bool", left, right)
+                return self.guarded(fast, guards, f"logic{operands}", "bool")
+            case "&&" | "||":
+                raise TypeError("control flow is written by `FunctionWriter`")
+            case _:
+                assert_never(op)
+
+    def on_integers(self, op: str, left: str, right: str, slow: str, kind: str) -> str:
+        """An operator that Python has too, for when both sides are plain integers."""
         guards = self.guards("int", left, right)
         concrete = not guards
         if op == "*":
@@ -99,12 +148,13 @@ class ExpressionWriter(Emitter):
             guards += [f"-{_SMALL} < {side} < {_SMALL}" for side in sides]
         elif op in ("/", "%"):
             guards += [f"0 <= {left} < {_SMALL}", f"{right} > 0"]
-        slow = ("equality" if op in ("==", "<>") else "arithmetic") + operands
-        kind = "int" if op in "+-*/%" else "bool"
-        atom = self.guarded(fast, guards, slow, kind)
+        atom = self.guarded(f"{left} {_PYTHON_OPERATORS[op]} {right}", guards, slow, kind)
         if concrete:
             self.known[atom] = kind
         return atom
+
+    def on_machine(self, helper: Callable[..., object]) -> str:
+        return self.constant(MethodType(helper, self.compiler.machine))
 
     def guarded(self, fast: str, guards: list[str], slow: str, kind: str | None) -> str:
         if not guards:
@@ -113,29 +163,41 @@ class ExpressionWriter(Emitter):
             slow if self.is_brief else f"{fast} if {' and '.join(guards)} else {slow}"
         )
 
-    def construction(self, node: Expr) -> str:
-        if isinstance(node, tree.Project):
-            subject, field = self.value(node.subject), repr(node.field)
-            found = f"type({subject}) in FIELDED and {field} in {subject}.fields"
-            slow = f"project({self.constant(node)}, {subject})"
-            return slow if self.is_brief else f"{subject}.fields[{field}] if {found} else {slow}"
-        if isinstance(node, tree.Construct):
-            return f"Variant({node.tag!r}, {self.value(node.payload)})"
-        if isinstance(node, tree.ListOf):
-            return f"list_of({packed([self.value(item) for item in node.items])})"
-        if isinstance(node, tree.Labelled):
-            return self.labelled(node)
-        if isinstance(node, tree.Arrow):
-            return self.arrow(node)
-        if isinstance(node, tree.Mu):
-            return f"recursive_type({self.closure([node.name, *node.parameters], node.body)})"
-        if isinstance(node, tree.Refine):
-            base, predicate = self.value(node.base), self.value(node.predicate)
-            return f"Refinement({self.constant(node)}, {base}, {predicate})"
-        assert isinstance(node, tree.Apply)
-        assert isinstance(node.function, tree.Keyword)
-        former = "list_type" if node.function.word == "list" else "Singleton"
-        return f"{former}({self.value(node.arguments[0])}, {self.constant(node.arguments[0])})"
+    def construction(self, node: _Construction) -> str:
+        match node:
+            case tree.Project():
+                subject, field = self.value(node.subject), repr(node.field)
+                found = f"type({subject}) in FIELDED and {field} in {subject}.fields"
+                slow = f"project({self.constant(node)}, {subject})"
+                fast = f"{subject}.fields[{field}] if {found} else {slow}"
+                return slow if self.is_brief else fast
+            case tree.Construct():
+                return f"Variant({node.tag!r}, {self.value(node.payload)})"
+            case tree.ListOf() | tree.TupleOf():
+                maker = "list_of" if isinstance(node, tree.ListOf) else "Tuple"
+                return f"{maker}({packed([self.value(item) for item in node.items])})"
+            case tree.Labelled():
+                return self.labelled(node)
+            case tree.Update():
+                subject = self.value(node.subject)
+                return f"updated({self.constant(node)}, {subject}, {self.fields(node.parts)})"
+            case tree.Arrow():
+                return self.arrow(node)
+            case tree.Mu():
+                return f"recursive_type({self.closure([node.name, *node.parameters], node.body)})"
+            case tree.Refine():
+                base, predicate = self.value(node.base), self.value(node.predicate)
+                return f"Refinement({self.constant(node)}, {base}, {predicate})"
+            case tree.Apply():
+                # Only a type former comes here. Its errors are placed at its argument.
+                former, argument = self.value(node.function), node.arguments[0]
+                given = packed([self.value(argument)])
+                return f"{former}.code({former}, {self.constant(argument)}, {given})"
+            case _:
+                assert_never(node)
+
+    def fields(self, parts: list[tuple[str, Expr]]) -> str:
+        return f"{{{', '.join([f'{label!r}: {self.value(part)}' for label, part in parts])}}}"
 
     def labelled(self, node: tree.Labelled) -> str:
         if node.kind == "sig":
@@ -145,11 +207,11 @@ class ExpressionWriter(Emitter):
                 members.append(self.closure(needed, part))
                 earlier.add(label)
             return f"Signature({self.constant(node)}, {packed(members)})"
-        parts = [(label, self.value(part)) for label, part in node.parts]
         if node.kind == "record":
-            return f"Record({{{', '.join(f'{label!r}: {atom}' for label, atom in parts)}}})"
-        former = "RecordType" if node.kind == "record type" else "VariantType"
-        return f"{former}({self.constant(node)}, {packed(atom for _, atom in parts)})"
+            return f"Record({self.fields(node.parts)})"
+        former = {"record type": "RecordType", "variant type": "VariantType"}[node.kind]
+        parts = packed([self.value(part) for _, part in node.parts])
+        return f"{former}({self.constant(node)}, {parts})"
 
     def arrow(self, node: tree.Arrow) -> str:
         domain = self.value(node.domain)

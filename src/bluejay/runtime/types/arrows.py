@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import INERT, Effect
+from bluejay.analysis.effects import INERT, OF_FUNCTIONS, Effect
 from bluejay.runtime.calls import apply
 from bluejay.runtime.equality import identical, is_repeat
 from bluejay.runtime.machine import CALLED, EVERY_DRAW, NOTHING, RETURNED, TRIED
@@ -17,7 +17,7 @@ from bluejay.runtime.types.base import (
     delayed_type,
     seen_by_code,
 )
-from bluejay.runtime.values import Arguments, Closure, Function, Module, Value
+from bluejay.runtime.values import Arguments, Closure, Function, Module, Origin, Value
 from bluejay.runtime.wrappers import Wrapped, check_argument
 
 if TYPE_CHECKING:
@@ -43,10 +43,21 @@ class Arrow(Type):
         self.delayed = delayed
         self.chain = chain
         """How many arguments can be taken at once, with no code run between them."""
-        super().__init__(Effect.HOLDS_FUNCTIONS, [self.domain, self.codomain or self.domain])
+        super().__init__(OF_FUNCTIONS, [self.domain, self.codomain or self.domain])
         if delayed:
             self.effects |= Effect.RUNS_CODE | (seen_by_code(self.domain) if delayed.arity else 0)
             self.is_surveyed = False
+
+    def combine(self, node: tree.Arrow, domain: Type) -> None:
+        """Sets up a subclass that is made of several function types, and has its own `result`."""
+        Type.__init__(self, OF_FUNCTIONS | Effect.UNKNOWN)
+        self.node, self.domain, self.codomain, self.delayed, self.chain = (
+            node,
+            domain,
+            None,
+            None,
+            1,
+        )
 
     def result(self, argument: Value) -> Type:
         if self.codomain is not None:
@@ -68,6 +79,9 @@ class Arrow(Type):
         repeated = self._is_repeat(machine, value)
         if repeated is False or (repeated and machine.oracle.wants(machine.context.scope.peek(1))):
             self._exercise(machine, value)
+
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        return isinstance(value, Function) and (self._has_generated(machine, value) or None)
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if not isinstance(value, Function):
@@ -95,6 +109,11 @@ class Arrow(Type):
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {"function"}
 
+    def _has_generated(self, machine: Machine, function: Function) -> bool:
+        """Whether it generated this function, which therefore passes its check."""
+        is_own = isinstance(function, Generated) and identical(function.type, self)
+        return is_own and self.has(machine, INERT)
+
     def _has_wrapped(self, machine: Machine, function: Wrapped) -> bool:
         return identical(function.type, self) and self.wraps_once(machine)
 
@@ -104,10 +123,12 @@ class Arrow(Type):
             raise mismatch(value, "is not a function")
         if not machine.generates:
             return None
-        if isinstance(value, Generated) and not (value.type.node.deterministic and value.calls):
-            if self.has(machine, INERT) and identical(value.type, self):
+        if isinstance(value, Generated):
+            has_memory = value.type.node.deterministic and (value.calls or machine.is_catching)
+            if self._has_generated(machine, value):
                 return None
-            return is_repeat(machine, (value.type, self, value.supply))
+            if not has_memory:
+                return is_repeat(machine, (value.type, self, value.supply))
         if isinstance(value, Wrapped) and self._has_wrapped(machine, value):
             value = value.inner
         return is_repeat(machine, (value, self))
@@ -147,7 +168,7 @@ class Generated(Function):
         self.machine = machine
         self.type = type
         self.site = site
-        self.supply = machine.context.supply
+        self.supply = machine.context.origin.supply
         self.calls: list[list[Value]] = []
         self.arity = 1
         self.code = _answer
@@ -168,20 +189,20 @@ class Generated(Function):
         if machine.trail is not None:
             machine.trail.append(self)
         arrow, context = self.type, machine.context
-        saved = context.supply, context.is_answer
-        context.supply, context.is_answer = self.supply, True
+        outer, context.origin = context.origin, Origin(True, self.supply)
         try:
             if self.supply is not None or (arrow.delayed and _may_be_type(argument)):
                 machine.was_polymorphic = True
                 if machine.is_parametric:
                     from bluejay.runtime.types.parametric import receive
 
-                    context.supply, argument = receive(self.supply, arrow, argument)
+                    supply, argument = receive(self.supply, arrow, argument)
+                    context.origin = Origin(True, supply)
             codomain = arrow.result(argument)
             machine.hooks.answering(machine, self, codomain)
             call.append(codomain.generate(machine, site))
         finally:
-            context.supply, context.is_answer = saved
+            context.origin = outer
         return call[1]
 
 

@@ -6,8 +6,8 @@ from collections.abc import Hashable
 from itertools import count
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import NO_EFFECT, Effect
-from bluejay.runtime.signals import Cause, mismatch
+from bluejay.analysis.effects import NO_EFFECT, OF_KEYWORDS, Effect
+from bluejay.runtime.signals import Cause, Failure, mismatch
 from bluejay.runtime.types.base import NO_MEMBER, Type
 from bluejay.runtime.values import Opaque, Value
 from bluejay.smt.terms import SymBool, SymInt
@@ -21,16 +21,29 @@ SERIALS = count()
 """Tells which of two abstract types or type parameters was made first."""
 
 
-class Atom(Type):
+class _Leaf(Type):
+    """Its check looks at the value alone, and so tells membership outright."""
+
     __slots__ = ()
     is_atomic = True
-    word: str
 
-    def __init__(self) -> None:
-        super().__init__(Effect.HOLDS_TYPES if self.word == "type" else NO_EFFECT)
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        try:
+            self.check(machine, value)
+        except Failure:
+            return False
+        return True
 
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
         return 1
+
+
+class Atom(_Leaf):
+    __slots__ = ()
+    word: str
+
+    def __init__(self) -> None:
+        super().__init__(OF_KEYWORDS[self.word])
 
     def write(self, out: Writer) -> None:
         out.put(self.word)
@@ -120,7 +133,7 @@ class TypeType(Atom):
     def generate(self, machine: Machine, site: Site) -> Value:
         machine.allow_draw()
         abstract = AbstractType(site.key if isinstance(site.key, str) else None)
-        abstract.is_answer = machine.context.is_answer
+        abstract.is_answer = machine.context.origin.is_answer
         machine.hooks.made_abstract(machine, abstract)
         return abstract
 
@@ -129,9 +142,8 @@ class TypeType(Atom):
             raise mismatch(value, "is not a type")
 
 
-class AbstractType(Type):
-    __slots__ = ("is_answer", "is_comparable", "name", "serial")
-    is_atomic = True
+class AbstractType(_Leaf):
+    __slots__ = ("is_answer", "name", "serial")
 
     def __init__(self, name: str | None) -> None:
         super().__init__(NO_EFFECT)
@@ -140,8 +152,11 @@ class AbstractType(Type):
         """What the program calls it, for reports."""
         self.is_answer = False
         """Whether a generated function returned it, so that it may hold that one's argument."""
-        self.is_comparable = True
+
+    @property
+    def is_comparable(self) -> bool:
         """False where a proof lets it stand for a type whose members have no `==`."""
+        return not self.effects & Effect.LACKS_EQUALITY
 
     def generate(self, machine: Machine, site: Site) -> Value:
         return Opaque(self, machine.integer(site))
@@ -153,9 +168,6 @@ class AbstractType(Type):
 
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         return {self}
-
-    def size(self, machine: Machine, enclosing: list[Type]) -> float:
-        return 1
 
     def structure(self) -> Structure:
         return id(self), ()

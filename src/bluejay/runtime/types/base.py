@@ -66,6 +66,13 @@ class Type(Structured):
         """`check`, where nothing follows that it could hide."""
         self.check(machine, value)
 
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        """Whether a value passes the check; None if that cannot be told without calling it.
+
+        Unlike a check, it runs predicates then and there, and the run waits for the answer.
+        """
+        raise NotImplementedError
+
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         """`owner` made the promise. A value that would fail the check is left as it is."""
         return value
@@ -142,7 +149,8 @@ class Type(Structured):
                 return effects | Effect.UNKNOWN
             waiting += [part for part in parts if part not in seen]
             seen.update(waiting)
-        return effects
+        may_run_code = effects & Effect.DISPATCHES and effects & TRANSPARENT
+        return effects | Effect.UNKNOWN if may_run_code else effects
 
 
 class Marker(Type):
@@ -176,6 +184,9 @@ class NotAType(Type):
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         raise self._failure()
 
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        raise self._failure()
+
     def shapes(self, machine: Machine) -> set[Hashable] | None:
         raise self._failure()
 
@@ -187,6 +198,24 @@ class NotAType(Type):
 
     def _failure(self) -> Failure:
         return Failure("not-a-type", "{} is used as a type, but is not one", self.where, self.value)
+
+
+def all_admit(machine: Machine, pairs: Iterable[tuple[Type, Value]]) -> bool | None:
+    answer: bool | None = True
+    for expected, value in pairs:
+        machine.spend()
+        admitted = expected.admits(machine, value)
+        if admitted is False:
+            return False
+        answer = answer and admitted
+    return answer
+
+
+def dispatching(members: list[Type]) -> int:
+    """The effect of wrapping by whichever of some types a value turns out to be in."""
+    if not all(member.is_surveyed for member in members):
+        return Effect.DISPATCHES
+    return Effect.UNKNOWN if any(member.effects & TRANSPARENT for member in members) else NO_EFFECT
 
 
 def seen_by_code(given: Type) -> int:

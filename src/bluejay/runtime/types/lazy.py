@@ -24,9 +24,10 @@ class View(Lazy):
     __slots__ = ("owner",)
 
     def __init__(self, source: Lazy, wrapper: Type, owner: Binding | None) -> None:
-        super().__init__((*source.types, wrapper), source.site.peek("view"), source.is_list)
+        super().__init__(
+            (*source.types, wrapper), source.site.peek("view"), source.is_list, source.origin
+        )
         self.source = source
-        self.supply, self.is_answer = source.supply, source.is_answer
         self.owner = owner
 
     def open(self, machine: Machine) -> Value:
@@ -41,8 +42,7 @@ class LazyType(Type):
     def generate(self, machine: Machine, site: Site) -> Value:
         machine.allow_draw()
         machine.note_question()
-        lazy = Lazy((self,), site, self.makes_lists)
-        lazy.supply, lazy.is_answer = machine.context.supply, machine.context.is_answer
+        lazy = Lazy((self,), site, self.makes_lists, machine.context.origin)
         inert = self.has(machine, INERT)
         if inert and self.size(machine, []) == NO_MEMBER:
             machine.discard(Cause.PRECONDITION)
@@ -50,7 +50,7 @@ class LazyType(Type):
             machine.unfinished.append(lazy)
         if not inert:
             # Making a member may itself fail, whether or not the program looks at this one.
-            repeated = is_repeat(machine, (self, lazy.supply))
+            repeated = is_repeat(machine, (self, lazy.origin.supply, lazy.origin.extra))
             specimen = machine.specimen(lazy, made_here=True)
             assert specimen is not None
             machine.side_check("audit", lambda: machine.force(specimen()), repeated)
@@ -61,10 +61,10 @@ class LazyType(Type):
 
         Unopened values of one type are all alike, so one side check on a path does for them all.
         """
-        made_here = len(lazy.types) == 1 and machine.alike(lazy.types[0], self)
+        made_here = self._has_made(machine, lazy)
         if made_here and self.has(machine, INERT):
             return None
-        audit = (*lazy.types, self, lazy.supply)
+        audit = _audit(lazy, self)
         specimen = self._specimen(machine, lazy, audit, made_here)
         if specimen is None:
             return machine.force(lazy)
@@ -83,7 +83,7 @@ class LazyType(Type):
         # The wrapping runs code. That may fail, which a fork finds out here and now, under what
         # is forbidden here. Or it may discard the run, which is seen to before any report.
         forbidden = machine.context.forbidden
-        audit = (*lazy.types, self, lazy.supply, forbidden)
+        audit = (*_audit(lazy, self), forbidden)
         specimen = self._specimen(machine, lazy, audit, made_here=False)
         if specimen is None:
             return self.wrap(machine, machine.force(lazy), owner)
@@ -103,17 +103,31 @@ class LazyType(Type):
         stamps = machine.hooks.stamps
         return stamps is Stamps.ALWAYS or (stamps is Stamps.IF_FLAT and self.has(machine, FLAT))
 
+    def surely_admits(self, machine: Machine, lazy: Lazy) -> bool:
+        return self._has_made(machine, lazy) and self.has(machine, INERT)
+
+    def _has_made(self, machine: Machine, lazy: Lazy) -> bool:
+        return len(lazy.types) == 1 and machine.alike(lazy.types[0], self)
+
     def _is_wrapped(self, machine: Machine, lazy: Lazy) -> bool:
         if not machine.alike(lazy.types[-1], self):
             return False
-        is_generated = lazy.source is None
-        return self.wrap_keeps_generated(machine) if is_generated else self.wraps_once(machine)
+        if lazy.source is not None:
+            return self.wraps_once(machine)
+        return lazy.origin.extra is None and self.wrap_keeps_generated(machine)
 
     def _specimen(
         self, machine: Machine, lazy: Lazy, audit: tuple[object, ...], made_here: bool
     ) -> Callable[[], Lazy] | None:
         """A value that stands for `lazy` and for all of its types, in the audit described."""
+        if machine.is_catching:
+            # The next part of a union must be tried on every value that fails, not just on one.
+            return None
         specimen = machine.specimen(lazy, made_here)
         if specimen is None or has_audited(machine, audit):
             return specimen
         return specimen if machine.is_specimen_typical(lazy, self) else None
+
+
+def _audit(lazy: Lazy, expected: Type) -> tuple[object, ...]:
+    return *lazy.types, expected, lazy.origin.supply, lazy.origin.extra

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bluejay.analysis.effects import FLAT, NO_EFFECT, TRANSPARENT
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import Type, as_type
+from bluejay.runtime.types.base import Type, all_admit, as_type
 from bluejay.runtime.types.lazy import LazyType
 from bluejay.runtime.values import NIL, Cons, Lazy, Value
 
@@ -67,6 +67,17 @@ class ListType(LazyType):
         if self.may_stamp(machine):
             for cell in cells:
                 cell.checked = self
+
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        answer: bool | None = True
+        while answer is not False:
+            if isinstance(value, Lazy) and value.is_list:
+                value = NIL if self.surely_admits(machine, value) else machine.force(value)
+            if type(value) is not Cons:
+                return value is NIL and answer
+            admitted = all_admit(machine, [(self.item, value.head)])
+            answer, value = answer if admitted else admitted, value.tail
+        return False
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if self.has(machine, TRANSPARENT):

@@ -12,13 +12,26 @@ from bluejay.runtime.signals import Cause
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.atoms import SERIALS, AbstractType, Atom, TypeType
 from bluejay.runtime.types.base import Type
-from bluejay.runtime.types.combined import Singleton
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType, Signature, member_type
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.types.singletons import Singleton
+from bluejay.runtime.types.subtypes import Subtype
+from bluejay.runtime.types.tuples import TupleType
+from bluejay.runtime.types.unions import Union
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import Cons, Function, Lazy, Module, Record, Value, Variant, reachable
+from bluejay.runtime.values import (
+    Cons,
+    Function,
+    Lazy,
+    Module,
+    Record,
+    Tuple,
+    Value,
+    Variant,
+    reachable,
+)
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -30,6 +43,7 @@ if TYPE_CHECKING:
 Source = tuple[Value, Type]
 
 _MOST_TYPES_SEARCHED = 100
+_PLAIN_CONTAINERS = (Atom, ListType, MuType, RecordType, Refinement, TupleType, Union, VariantType)
 
 
 class Supply:
@@ -49,8 +63,8 @@ def receive(supply: Supply | None, arrow: Arrow, argument: Value) -> tuple[Suppl
     """The supply with one more argument, and that argument as the codomain should see it."""
     parameters, sources = (supply.parameters, supply.sources) if supply else ((), ())
     domain = arrow.domain
-    if isinstance(domain, TypeType) and isinstance(argument, Type):
-        argument = Parameter(argument)
+    if isinstance(domain, TypeType | Subtype) and isinstance(argument, Type):
+        argument = Parameter(argument, domain.bound if isinstance(domain, Subtype) else None)
         return Supply((*parameters, argument), sources), argument
     if isinstance(domain, Signature) and type(argument) is Module:
         marked = {
@@ -67,15 +81,17 @@ def receive(supply: Supply | None, arrow: Arrow, argument: Value) -> tuple[Suppl
 class Parameter(Type):
     """A type argument, as the function that got it sees it. To everyone else it is `inner`."""
 
-    __slots__ = ("inner", "serial")
+    __slots__ = ("inner", "known_as", "serial")
 
-    def __init__(self, inner: Type) -> None:
+    def __init__(self, inner: Type, bound: Type | None = None) -> None:
         super().__init__(Effect.UNKNOWN)
         self.inner = inner
+        self.known_as = (inner,) if bound is None else (inner, bound)
+        """The types by which its members may be taken apart."""
         self.serial = next(SERIALS)
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        supply, forbidden = machine.context.supply, machine.context.forbidden
+        supply, forbidden = machine.context.origin.supply, machine.context.forbidden
         if supply is None or self not in supply.parameters or forbidden is EVERY_DRAW:
             return self.inner.generate(machine, site)
         sources = list(supply.sources)
@@ -97,6 +113,9 @@ class Parameter(Type):
 
     def check(self, machine: Machine, value: Value) -> None:
         self.inner.check(machine, value)
+
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        return self.inner.admits(machine, value)
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         return self.inner.wrap(machine, value, owner)
@@ -133,13 +152,13 @@ class Parameter(Type):
             is_unrelated = container.serial < self.serial and not container.is_answer
             return () if is_unrelated else None
         if isinstance(container, Parameter):
-            return (container.inner,)
+            return container.known_as
         if isinstance(container, Singleton):
             # Later types that name this argument get the caller's type, not the parameter.
             return None if self in reachable([container]) else ()
         if isinstance(container, Arrow):
             return None if container.codomain is None else (container.codomain,)
-        if isinstance(container, Atom | ListType | MuType | RecordType | Refinement | VariantType):
+        if isinstance(container, _PLAIN_CONTAINERS):
             return container.parts(machine)
         return None
 
@@ -151,7 +170,7 @@ def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list
     if isinstance(held_as, MuType):
         return [(value, held_as.unfold(machine))]
     if isinstance(held_as, Parameter):
-        return [(value, held_as.inner)]
+        return [(value, known) for known in held_as.known_as]
     if isinstance(value, Lazy):
         value = machine.force(value)
     if isinstance(held_as, ListType):
@@ -159,6 +178,9 @@ def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list
     if isinstance(held_as, VariantType):
         fits = type(value) is Variant and value.tag in held_as.payloads
         return [(value.payload, held_as.payloads[value.tag])] if fits else []
+    if isinstance(held_as, TupleType):
+        items = value.items if type(value) is Tuple else ()
+        return list(zip(items, held_as.items, strict=False))
     if isinstance(held_as, RecordType):
         fields = value.fields if type(value) is Record else {}
         return [(fields[label], part) for label, part in held_as.fields.items() if label in fields]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bluejay.analysis.effects import NO_EFFECT, Effect
 from bluejay.runtime.signals import Failure, Step, mismatch
-from bluejay.runtime.types.base import Type, as_type, delayed_parts, delayed_type
+from bluejay.runtime.types.base import Type, all_admit, as_type, delayed_parts, delayed_type
 from bluejay.runtime.values import Arguments, Closure, Module, Record, Value
 
 if TYPE_CHECKING:
@@ -31,7 +31,8 @@ class RecordType(Type):
     def generate(self, machine: Machine, site: Site) -> Value:
         machine.spend()
         fields = self.fields.items()
-        return Record({label: part.generate(machine, site.child(label)) for label, part in fields})
+        made = {label: part.generate(machine, site.child(label)) for label, part in fields}
+        return Record(machine.extended(made, site))
 
     def check(self, machine: Machine, value: Value, omitted: Collection[object] = ()) -> None:
         if type(value) is not Record:
@@ -49,6 +50,12 @@ class RecordType(Type):
             except Failure as failure:
                 failure.steps.append(Step("field", label, field, dict(self.node.parts)[label]))
                 raise
+
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        if type(value) is not Record or not self.fields.keys() <= value.fields.keys():
+            return False
+        pairs = [(part, value.fields[label]) for label, part in self.fields.items()]
+        return all_admit(machine, pairs)
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if type(value) is not Record:
@@ -85,7 +92,7 @@ class Signature(Type):
 
     def __init__(self, node: Labelled, members: tuple[Closure, ...]) -> None:
         seen = Effect.SEES_UNWRAPPED if any(member.arity for member in members) else NO_EFFECT
-        super().__init__(Effect.HIDES_FIELDS | Effect.RUNS_CODE | seen)
+        super().__init__(Effect.HIDES_FIELDS | Effect.RUNS_CODE | Effect.LACKS_EQUALITY | seen)
         self.is_surveyed = False
         self.node = node
         self.members = {
@@ -96,7 +103,7 @@ class Signature(Type):
         fields: dict[str, Value] = {}
         for label, member in self.members.items():
             fields[label] = member_type(member, fields).generate(machine, site.child(label))
-        return Module(fields)
+        return Module(machine.extended(fields, site))
 
     def check(self, machine: Machine, value: Value, omitted: Collection[object] = ()) -> None:
         if type(value) is not Module:
@@ -113,6 +120,13 @@ class Signature(Type):
             except Failure as failure:
                 failure.steps.append(Step("member", label, field, member.template.body))
                 raise
+
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        if type(value) is not Module or not self.members.keys() <= value.fields.keys():
+            return False
+        fields, members = value.fields, self.members.items()
+        pairs = ((member_type(member, fields), fields[label]) for label, member in members)
+        return all_admit(machine, pairs)
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if type(value) is not Module or not self.members.keys() <= value.fields.keys():

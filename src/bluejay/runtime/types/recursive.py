@@ -10,6 +10,7 @@ from bluejay.runtime.equality import is_repeat
 from bluejay.runtime.machine import EVERY_DRAW
 from bluejay.runtime.signals import Cause
 from bluejay.runtime.types.base import NO_MEMBER, UNKNOWN_SIZE, Marker, Type, as_type
+from bluejay.runtime.types.refinements import Refinement, unrefined
 from bluejay.runtime.values import Arguments, Closure, Function, Value
 
 if TYPE_CHECKING:
@@ -111,6 +112,9 @@ class MuType(Type):
     def check_last(self, machine: Machine, value: Value) -> None:
         self.unfold(machine).check_last(machine, value)
 
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        return self.unfold(machine).admits(machine, value)
+
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if self.has(machine, TRANSPARENT):
             return value
@@ -151,3 +155,12 @@ class MuType(Type):
             finally:
                 self._is_peeking = False
         return self._unfolded
+
+
+def outermost(machine: Machine, whole: Type) -> tuple[Type, list[Refinement]]:
+    """The type under all outer recursion and refinements, and those refinements."""
+    inner, refinements = unrefined(whole)
+    while isinstance(inner, MuType):
+        inner, more = unrefined(inner.unfold(machine))
+        refinements += more
+    return inner, refinements

@@ -40,6 +40,10 @@ class Refinement(Type):
         self.base.check(machine, value)
         self._demand(machine, value)
 
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        admitted = self.base.admits(machine, value)
+        return admitted and machine.decide(self.verdict(machine, value), self.node.predicate)
+
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         return self.base.wrap(machine, value, owner)
 
@@ -60,7 +64,9 @@ class Refinement(Type):
         answer = machine.call_predicate(self.predicate, self.node.predicate, (value,), INPUT)
         if type(answer) is not bool and type(answer) is not SymBool:
             message = "a predicate must give a boolean, but gives {}"
-            raise Failure("wrong-operand", message, self.node.predicate, answer)
+            failure = Failure("wrong-operand", message, self.node.predicate, answer)
+            failure.is_fault_of_type = True
+            raise failure
         return answer
 
     def _demand(self, machine: Machine, value: Value) -> None:

@@ -66,6 +66,14 @@ class VariantType(LazyType):
         if self.may_stamp(machine):
             value.checked = self
 
+    def admits(self, machine: Machine, value: Value) -> bool | None:
+        if isinstance(value, Lazy) and not value.is_list:
+            if self.surely_admits(machine, value):
+                return True
+            value = machine.force(value)
+        is_listed = type(value) is Variant and value.tag in self.payloads
+        return is_listed and self.payloads[value.tag].admits(machine, value.payload)
+
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if self.has(machine, TRANSPARENT):
             return value

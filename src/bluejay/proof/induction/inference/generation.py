@@ -31,13 +31,13 @@ class Builder:
     def __init__(self, machine: ProofMachine, grammar: Grammar) -> None:
         self.machine = machine
         self.grammar = grammar
-        self._built: dict[Shape, Union] = {}
+        self._built: dict[Shape, Alternatives] = {}
         self._variants: dict[frozenset[str], Type] = {}
 
     def build(self, shape: Shape) -> Type:
         if shape not in self._built:
-            union = self._built[shape] = Union()
-            union.members = self._members(shape)
+            alternatives = self._built[shape] = Alternatives()
+            alternatives.members = self._members(shape)
         return self._built[shape]
 
     def _members(self, shape: Shape) -> list[Type]:
@@ -71,7 +71,7 @@ class Builder:
         return tree.Labelled(nowhere.span, kind, [(label, nowhere) for label in labels])
 
 
-class Union(Type):
+class Alternatives(Type):
     __slots__ = ("members",)
 
     def __init__(self) -> None:

@@ -6,7 +6,12 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bluejay.proof.induction.inference.generation import Builder, FunctionShape, Union, Unknown
+from bluejay.proof.induction.inference.generation import (
+    Alternatives,
+    Builder,
+    FunctionShape,
+    Unknown,
+)
 from bluejay.proof.induction.inference.qualifiers import satisfied
 from bluejay.proof.induction.strategies import Revised
 from bluejay.runtime.calls import apply
@@ -168,13 +173,15 @@ class _Absorption:
             self._qualify(shape, _among(shape.qualifiers, predicates))
             return []
         parts = (
-            given.parts(self.machine) if isinstance(given, MuType | Refinement | Union) else None
+            given.parts(self.machine)
+            if isinstance(given, MuType | Refinement | Alternatives)
+            else None
         )
         if parts is not None:
             return [(shape, part) for part in parts]
         if isinstance(given, AbstractType):
             self._take_abstract(shape, given)
-        elif isinstance(given, Atom) and given.native is not None:
+        elif isinstance(given, Atom) and given.native in SCALAR_SHAPES:
             self._add(shape.atoms, given.word)
         elif not isinstance(given, BottomType):
             self._give_up(shape)

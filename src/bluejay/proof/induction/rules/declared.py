@@ -17,6 +17,7 @@ from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.atoms import AbstractType, TypeType
 from bluejay.runtime.types.base import Type
 from bluejay.runtime.types.refinements import unrefined
+from bluejay.runtime.values import Text
 
 if TYPE_CHECKING:
     from bluejay.analysis.outline import Outline
@@ -129,7 +130,9 @@ def _type_arguments(typing: Typing, arguments: Arguments) -> dict[int, Type]:
 
 def _has_equality(instance: Type) -> bool:
     base = unrefined(instance)[0]
-    return base.is_comparable if isinstance(base, AbstractType) else base.native in (int, bool)
+    return (
+        base.is_comparable if isinstance(base, AbstractType) else base.native in (int, bool, Text)
+    )
 
 
 def _is_below(site: Site | None, tops: set[Site]) -> bool:

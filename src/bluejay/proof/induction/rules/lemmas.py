@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from bluejay.analysis.effects import Effect
 from bluejay.proof.induction.inspection import fingerprint, same
 from bluejay.proof.induction.strategies import Mode, Stuck
 from bluejay.runtime.calls import apply
@@ -99,7 +100,7 @@ def _declared_arguments(
         machine.advance(rest.node, CALLED)
         machine.context = machine.context.at(machine.context.scope.child(1))
         if place in contract.situation.incomparable:
-            argument.is_comparable = False
+            argument.effects |= Effect.LACKS_EQUALITY
             machine.register(argument)
         arguments.append(argument)
         rest = rest.result(argument)

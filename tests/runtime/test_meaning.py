@@ -199,6 +199,7 @@ def test_without_wrapping_uses_are_not_checked():
 
 
 def test_an_intersection_that_cannot_be_generated_is_inconclusive():
-    (only,) = bluejay.check("let f (g : (int -> int) & (int -> bool)) : int = 0").declarations
+    overlapping = "((int -> int) -> int) & ((bool -> int) -> bool)"
+    (only,) = bluejay.check(f"let f (g : {overlapping}) : int = g (fun _ -> 0)").declarations
     assert only.verdict == "inconclusive"
     assert "intersection" in only.reason

@@ -200,7 +200,9 @@ def updated(node: Update, subject: Value, parts: dict[str, Value]) -> Record:
 
 def _missing(label: str, where: Node, subject: Value) -> Failure:
     part = "field" if type(subject) is Record else "member"
-    return Failure("missing-field", f"there is no {part} `{label}`", where, subject)
+    failure = Failure("missing-field", f"there is no {part} `{label}`", where, subject)
+    failure.label = label
+    return failure
 
 
 def unmatched(node: Match, subject: Value) -> NoReturn:

@@ -63,6 +63,8 @@ class Failure(Exception):
         """The lazy values that were being made when it happened."""
         self.is_fault_of_type = code == "not-a-type"
         """Whether a type's own code failed, which is an error even in a part of a union."""
+        self.label: str | None = None
+        """The field that is missing, if that is the error."""
         self.surplus = 0
         """How many arguments had been applied when what was left was no function."""
 

@@ -161,3 +161,9 @@ def test_help(bluejay, command):
 
 def test_version(bluejay):
     assert bluejay("--version") == (0, f"bluejay {package.__version__}\n", "")
+
+
+def test_a_file_whose_name_starts_with_a_dash_is_no_flag(bluejay, write):
+    """As the pre-commit hook is called: the user's arguments, then the files, with no `--`."""
+    ended = bluejay("check", "--timeout", "30", write("-x.bjy", BAD))
+    assert (ended.status, ended.out.splitlines()[-1]) == (1, "-x.bjy: 1 refuted")

@@ -51,7 +51,7 @@ def test_a_flip_keeps_the_earlier_conditions_and_changes_its_own(solver, drawn, 
     for position in range(len(fences), len(tests)):
         wanted = outcomes((x, y), position + 1)
         wanted[-1] = not wanted[-1]
-        answer = solver.flip(path, facts[position], 5) if position in facts else "unsat"
+        answer = solver.flip(path, facts[position], 5_000_000) if position in facts else "unsat"
         if answer == "unsat":
             points = product(range(-BOUND, BOUND + 1), repeat=2)
             assert all(outcomes(point, position + 1) != wanted for point in points)
@@ -65,4 +65,4 @@ def test_a_constant_of_the_program_spares_a_hard_query():
     square = algebra.divide("%", algebra.multiply(x, x), 1000003)
     outcome = algebra.compare("==", square, 48611**2 % 1000003)
     path.learn(outcome.term, False)
-    assert (solver.flip(path, 0, 5), solver.queries) == ({0: 48611}, 0)
+    assert (solver.flip(path, 0, 5_000_000), solver.queries) == ({0: 48611}, 0)

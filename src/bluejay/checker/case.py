@@ -40,6 +40,10 @@ class Case:
         self.top = self.top_level(Hooks())
         self._members: dict[int, Members] = {}
 
+    def close(self) -> None:
+        """Ends the solvers' processes. A later query starts another."""
+        self.solver.close()
+
     def top_level(self, hooks: Hooks) -> TopLevel:
         """The program on a machine of its own."""
         return TopLevel(self.outline, Machine(self.budget.during_run, hooks, self.options.wrap))

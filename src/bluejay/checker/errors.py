@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -22,7 +21,8 @@ if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.signals import Failure
 
-_SHRINKING_SECONDS = 0.6
+_SECONDS_TO_EXPLAIN = 0.4
+"""Near the deadline, shrinking leaves this long for the report. More leaves less for shrinking."""
 _LONGEST_TRACED = 150_000
 
 
@@ -72,8 +72,9 @@ class Errors:
             if found is None:
                 return False
             if self._borrowed is None or self._culprit(self._traced(found)[0]) is None:
-                limit = min(time.monotonic() + _SHRINKING_SECONDS, budget.last_moment - 0.4)
-                self._record(shrink(self.problem, found, limit))
+                if not self.problem.is_alone:
+                    budget.note_error()
+                self._record(shrink(self.problem, found, budget.last_moment - _SECONDS_TO_EXPLAIN))
             return True
         finally:
             budget.reporting = False

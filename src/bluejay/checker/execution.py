@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Literal
 
 from bluejay.analysis.outline import Outline
 from bluejay.checker.explain.rejection import placed, rejected
-from bluejay.checker.listener import Listener
 from bluejay.checker.room import room_to_evaluate
 from bluejay.checker.schedule.budget import Budget
 from bluejay.results import Diagnostic, RunResult
@@ -91,7 +90,7 @@ def run_source(
 
 
 def _ready(outline: Outline, hooks: Hooks, reader: _Reader, wrap: bool, fuel: int) -> TopLevel:
-    budget = Budget(float("inf"), Listener(), MOST_OBJECTS)
+    budget = Budget(MOST_OBJECTS)
     machine = Machine(budget.during_run, hooks, wrap)
     machine.begin(reader, Site(), fuel)
     machine.contracts, machine.generates = True, False

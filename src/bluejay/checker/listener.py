@@ -20,6 +20,17 @@ class Listener:
     def tick(self, runs: int, seconds_left: float) -> None:
         """Called about every 20 ms, during a long run or a solver query too."""
 
+    def found_error(self) -> None:
+        """A run has failed. The verdict may come later, after a search for further errors."""
+
+    def has_error_elsewhere(self) -> bool:
+        """Whether another process has found an error in this file since the last call."""
+        return False
+
+    def should_pause(self, is_divisible: bool) -> bool:
+        """Asked between turns. The work `is_divisible` once a second core would pay for itself."""
+        return False
+
 
 class Interrupted(KeyboardInterrupt):
     """A check was cut short. `result` holds what it had found."""

@@ -15,3 +15,7 @@ class Options(NamedTuple):
     engine: str = "auto"
     dialect: str | None = None
     seed: int = 0
+    fail_fast: bool = False
+    """Whether a file's check ends soon after its latest error."""
+    timeout_grows: bool = False
+    """Whether a file gets more than `timeout` if its declarations need that for a turn each."""

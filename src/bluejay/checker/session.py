@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
@@ -11,16 +10,19 @@ from bluejay.analysis.outline import RESULT
 from bluejay.checker.case import Case
 from bluejay.checker.explain.rejection import rejected
 from bluejay.checker.listener import Interrupted, Listener
-from bluejay.checker.outcome import Counterexample, assemble, invalid
+from bluejay.checker.outcome import Counterexample, Outcome, Reason, assemble, invalid
 from bluejay.checker.room import room_to_evaluate
 from bluejay.checker.schedule.budget import Budget
+from bluejay.checker.schedule.deadline import Deadline
 from bluejay.checker.schedule.turns import Investigation, Turns
+from bluejay.checker.schedule.unclaimed import Unclaimed
 from bluejay.syntax import tree
 from bluejay.syntax.decode import decode
 from bluejay.syntax.parser import parse
 from bluejay.syntax.source import InvalidSource
 
 if TYPE_CHECKING:
+    from bluejay.checker.cache import Cache
     from bluejay.checker.options import Options
     from bluejay.results import FileResult
 
@@ -35,35 +37,79 @@ def check_source(
     listener: Listener | None = None,
     *,
     positions: Collection[int] | None = None,
-    hints: Mapping[str, Counterexample] | None = None,
-    edited_lines: Collection[int] = (),
+    elapsed: float = 0.0,
+    cache: Cache | None = None,
 ) -> FileResult:
-    """`positions` picks declarations. `hints` are counterexamples to try first, by name.
+    """`positions` picks declarations. `elapsed` seconds of the file's time are spent already.
 
-    Declarations on `edited_lines` get the first turns, and then those that have a hint.
+    A `cache` spares the work that earlier checks did, and keeps this one's for later ones.
     """
-    started = time.monotonic()
+    deadline = Deadline(options, elapsed)
     source = decode(data)
     try:
         program = parse(source, options.dialect)
     except InvalidSource as error:
-        return invalid(path, rejected(source, error), time.monotonic() - started)
+        return invalid(path, rejected(source, error), deadline.elapsed())
     listener = listener or Listener()
     with room_to_evaluate(MOST_FRAMES):
-        budget = Budget(started + options.timeout, listener, MOST_OBJECTS)
+        budget = (cache and cache.budget) or Budget(MOST_OBJECTS)
+        budget.begin(deadline, listener)
         case = Case(source, program, options, budget)
         selected = _selected(case, positions)
-        turns = Turns(case, listener, selected, _opener(case, selected, hints or {}))
-        try:
-            turns.take(_urgency(case, edited_lines, hints or {}))
-        except KeyboardInterrupt:
-            turns.listener = Listener()
-            turns.stop("interrupted")
-            result = assemble(path, turns.outcomes.values(), time.monotonic() - started)
-            raise Interrupted(result) from None
-        finally:
-            case.solver.close()
-    return assemble(path, turns.outcomes.values(), time.monotonic() - started)
+        waiting = Reason("not checked yet")
+        pending = [case.outcome(position, "inconclusive", reason=waiting) for position in selected]
+        if options.engine == "paper":
+            from bluejay.checker.paper_engine import paper_investigations
+
+            turns = Turns(case, selected, paper_investigations(case, selected))
+        elif cache is None:
+            turns = Turns(case, selected, _opener(case, {}))
+        else:
+            recheck = cache.recheck(case, pending, _opener(case, cache.counterexamples))
+            turns = Turns(case, recheck.order(), recheck.start)
+    listener.started(pending)
+    try:
+        return Session(path, turns).run(listener)
+    finally:
+        if cache is not None:
+            cache.close()
+
+
+class Session:
+    """A check that has begun. After a pause, a fork of this process can go on with it."""
+
+    def __init__(self, path: str, turns: Turns) -> None:
+        self._path = path
+        self._turns = turns
+
+    def run(self, listener: Listener, positions: Collection[int] | None = None) -> FileResult:
+        """Raises `Paused` if the listener asks for that."""
+        turns = self._turns
+        budget = turns.case.budget
+        budget.begin(budget.deadline, listener)
+        with room_to_evaluate(MOST_FRAMES):
+            try:
+                if positions is not None:
+                    turns.narrow(positions)
+                if not turns.take():
+                    raise Paused(self)
+            except KeyboardInterrupt:
+                budget.listener = Listener()
+                turns.stop("interrupted")
+                raise Interrupted(self._result()) from None
+            finally:
+                turns.case.close()
+        return self._result()
+
+    def _result(self) -> FileResult:
+        turns = self._turns
+        return assemble(self._path, turns.outcomes.values(), turns.case.budget.deadline.elapsed())
+
+
+class Paused(Exception):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
 
 
 def _selected(case: Case, positions: Collection[int] | None) -> list[int]:
@@ -75,40 +121,32 @@ def _selected(case: Case, positions: Collection[int] | None) -> list[int]:
         is_plain = isinstance(binding.value, tree.Name | tree.Literal)
         if binding.name == RESULT and is_plain and not outline.unbound[declaration.statement]:
             continue
-        is_named = not only or binding.name in only
-        if not is_named and (members := case.members(position)):
-            is_named = bool(members.selected())
-        if is_named and (wanted is None or position in wanted):
+        if (wanted is None or position in wanted) and (not only or _is_named(case, position)):
             selected.append(position)
     return selected
 
 
-def _urgency(
-    case: Case, edited_lines: Collection[int], hinted: Collection[str]
-) -> Callable[[int], int]:
-    def rank(position: int) -> int:
-        binding = case.outline.declarations[position].binding
-        if edited_lines:
-            first, last = (case.source.position(offset)[0] for offset in binding.span)
-            if any(line in edited_lines for line in range(first, last + 1)):
-                return 0
-        return 1 if binding.name in hinted else 2
-
-    return rank
+def _is_named(case: Case, position: int) -> bool:
+    """Whether `only` names a declaration, or a member of it."""
+    if case.outline.declarations[position].binding.name in case.options.only:
+        return True
+    members = case.members(position)
+    return members is not None and bool(members.selected())
 
 
 def _opener(
-    case: Case, selected: list[int], hints: Mapping[str, Counterexample]
-) -> Callable[[int], Investigation]:
-    if case.options.engine == "paper":
-        from bluejay.checker.paper_engine import paper_investigations
-
-        return paper_investigations(case, selected)
-
+    case: Case, hints: Mapping[str, Counterexample]
+) -> Callable[[int], Investigation | Outcome]:
+    """`hints` are counterexamples to try, by the name of their declaration."""
     from bluejay.checker.schedule.inquiry import Inquiry
 
-    def start(position: int) -> Investigation:
-        hint = hints.get(case.outline.declarations[position].binding.name)
+    unclaimed = Unclaimed(case.top)
+
+    def start(position: int) -> Investigation | Outcome:
+        declaration = case.outline.declarations[position]
+        if unclaimed.is_harmless(declaration):
+            return case.outcome(position, "proved", proof="all paths")
+        hint = hints.get(declaration.binding.name)
         members = case.members(position)
         if members is None or members.signature is None or not members.bindings:
             return Inquiry(case, position, hint)

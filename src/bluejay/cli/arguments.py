@@ -79,17 +79,27 @@ def parse_arguments(command: str, words: Sequence[str]) -> argparse.Namespace:
 
 
 def _separate(words: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Splits at `--`, and glues `--input` to its value, which may start with a minus."""
+    """Splits at `--`, and glues `--input` to its value, which may start with a minus.
+
+    No flag ends in `.bjy`, so `-x.bjy` is a file: pre-commit passes such names with no `--`.
+    """
     flags: list[str] = []
+    operands: list[str] = []
     rest = iter(words)
     for word in rest:
         if word == "--":
             break
         if flags[-1:] == ["--input"]:
             flags[-1] += f"={word}"
+        elif word.startswith("-") and word.lower().endswith(".bjy") and not _gives_value(word):
+            operands.append(word)
         else:
             flags.append(word)
-    return flags, list(rest)
+    return flags, [*operands, *rest]
+
+
+def _gives_value(word: str) -> bool:
+    return word.startswith("--") and "=" in word
 
 
 def _check_parser() -> _Parser:
@@ -110,10 +120,11 @@ def _check_parser() -> _Parser:
     add(
         "--timeout",
         type=_seconds,
-        default=defaults.timeout,
         metavar="SECONDS",
-        help="time allowed for each file (default: %(default)g)",
+        help=f"time for each file (default: {defaults.timeout:g}, more for a large file, and with "
+        "--fail-fast)",
     )
+    add("--fail-fast", action="store_true", help="end a file's check soon after its latest error")
     add(
         "--only",
         action="append",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from bluejay.checker.options import Options
 from bluejay.cli import status
@@ -19,12 +19,8 @@ from bluejay.workers.file_check import FileCheck
 
 
 def check(arguments: Namespace, terminal: Terminal) -> int:
-    return check_files(files_to_check(arguments, {}), arguments, reporter_for(arguments, terminal))
-
-
-def files_to_check(arguments: Namespace, earlier: Mapping[str, FileCheck]) -> list[FileCheck]:
-    programs = find_programs(arguments.paths)
-    return [FileCheck(path, read, earlier.get(path)) for path, read in programs]
+    files = [FileCheck(path, read) for path, read in find_programs(arguments.paths)]
+    return check_files(files, arguments, reporter_for(arguments, terminal))
 
 
 def reporter_for(arguments: Namespace, terminal: Terminal) -> Reporter:
@@ -33,12 +29,14 @@ def reporter_for(arguments: Namespace, terminal: Terminal) -> Reporter:
 
 def check_files(files: Sequence[FileCheck], arguments: Namespace, reporter: Reporter) -> int:
     options = Options(
-        timeout=arguments.timeout,
+        timeout=arguments.timeout or Options().timeout,
         only=tuple(arguments.only),
         wrap=arguments.wrap,
         engine=arguments.engine,
         dialect=arguments.dialect,
         seed=arguments.seed,
+        fail_fast=arguments.fail_fast or arguments.timeout is None,
+        timeout_grows=arguments.timeout is None,
     )
     batch = Batch(files, options, reporter)
     try:

@@ -62,14 +62,15 @@ def _frame(batch: Batch) -> RenderableType:
 
     running = [file for file in batch.unreported if file.result is None]
     declarations = batch.declarations_done + sum(len(file.unsettled) for file in running)
-    timeout = batch.options.timeout
-    seconds_left = max(0.0, timeout - min((file.seconds() for file in running), default=timeout))
+    seconds_left = max((file.seconds_left for file in running), default=0.0)
     counts = (
         f"{batch.files_done:,}/{batch.size:,} files, "
         f"{batch.declarations_done:,}/{declarations:,} declarations, {batch.runs:,} runs, "
         f"{seconds_left:.0f} s left{' for this file' if batch.waiting else ''}"
     )
-    done = batch.files_done + sum(min(1.0, file.seconds() / timeout) for file in running)
+    done = batch.files_done + sum(
+        file.seconds() / (file.seconds() + file.seconds_left) for file in running if file.seconds()
+    )
     row = Table.grid(padding=(0, 1))
     row.add_row(
         ProgressBar(total=batch.size, completed=done, width=12),

@@ -11,8 +11,9 @@ from typing import NoReturn
 
 import watchfiles
 
-from bluejay.cli.check import check_files, files_to_check, reporter_for
-from bluejay.cli.paths import is_program
+from bluejay.checker.cache import Cache
+from bluejay.cli.check import check_files, reporter_for
+from bluejay.cli.paths import find_programs, is_program
 from bluejay.cli.status import UsageError
 from bluejay.cli.terminal import Terminal
 from bluejay.workers.file_check import FileCheck
@@ -27,11 +28,11 @@ class _Outdated(Exception):
 
 def watch(arguments: Namespace, terminal: Terminal) -> int:
     watcher = _Watcher(arguments.paths)
-    finished: dict[str, FileCheck] = {}
+    files: list[FileCheck] = []
     while True:
         if terminal.out.is_interactive and arguments.format == "text":
             terminal.out.write(_CLEAR_SCREEN)
-        files = files_to_check(arguments, finished)
+        files = _successors(files, arguments.paths)
         with contextlib.suppress(_Outdated):
             reporter = reporter_for(arguments, terminal)
             reporter.on_tick = watcher.raise_if_changed
@@ -40,8 +41,17 @@ def watch(arguments: Namespace, terminal: Terminal) -> int:
                 return exit_status
             terminal.err.write("\nWatching for changes. Press Ctrl-C to stop.\n")
             watcher.wait()
-        finished = {file.path: file for file in files if file.result and not file.fault}
         watcher.let_writes_end()
+
+
+def _successors(files: Sequence[FileCheck], paths: Sequence[str]) -> list[FileCheck]:
+    """The files to check now, each with what its earlier checks have left."""
+    earlier = {file.path: file for file in files}
+    caches = {file.path: file.cache for file in files if not file.fault}
+    return [
+        FileCheck(path, read, earlier.get(path), caches.get(path) or Cache())
+        for path, read in find_programs(paths)
+    ]
 
 
 class _Watcher:

@@ -22,7 +22,7 @@ DEPTH_STEP = MAX_DEPTH // 6
 _LARGEST_RANDOM_PICK = 10
 _MOST_TARGETS = 100_000
 """Each holds on to a path, so this bounds the memory of a long search."""
-_QUERY_SECONDS = (0.3, 3.0)
+_QUERY_EFFORTS = (300_000, 3_000_000)
 
 
 class _Recorder(Oracle):
@@ -163,8 +163,8 @@ class PaperSearch:
         while self._horizons:
             self._clock()
             path, index, picked = self._horizons.pop(self._was_cut or self._random.random() < 0.5)
-            for seconds in _QUERY_SECONDS:
-                answer = self._solver.flip(path, index, seconds)
+            for effort in _QUERY_EFFORTS:
+                answer = self._solver.flip(path, index, effort)
                 if answer != "unknown":
                     break
             if answer == "unknown":

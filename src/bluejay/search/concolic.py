@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.runtime.sites import Plan, Site
-from bluejay.search.engine import WORK_PER_SECOND, Engine
+from bluejay.search.engine import Engine
 from bluejay.search.frontier import Frontier, Target
 from bluejay.search.problem import Finding, Problem, marked
 from bluejay.search.symbolic import Event, Symbolic
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 _FIRST_FUEL = 4000
 _FIRST_EVENTS = 60
 _MOST_EVENTS = 100_000
-_FIRST_QUERY_SECONDS = 0.1
+_FIRST_QUERY_EFFORT = 50_000
 _GROWTH = 4
 _MOST_RETRIES = 2000
-_MINIMISING_SECONDS = 0.25
+_MINIMISING_EFFORT = 250_000
 
 
 class _Run(NamedTuple):
@@ -48,6 +48,7 @@ class ConcolicSearch(Engine):
         """Runs that were cut and queries that timed out, by the work that they get next."""
         self._retry_work = 0
         self._serial = 0
+        self._has_used_z3 = False
         self._retry(0, _Run({}, 0, None, 0, _FIRST_FUEL))
 
     def step(self) -> Finding | None:
@@ -58,7 +59,7 @@ class ConcolicSearch(Engine):
         if retrying:
             allowance, _, job = heappop(self._retries)
         else:
-            allowance, job = round(_FIRST_QUERY_SECONDS * WORK_PER_SECOND), self._frontier.pop()
+            allowance, job = _FIRST_QUERY_EFFORT, self._frontier.pop()
         run = job if isinstance(job, _Run) else self._aim(job, allowance)
         finding = run and self._follow(run)
         if retrying:
@@ -76,9 +77,10 @@ class ConcolicSearch(Engine):
         if isinstance(event.subject, Site):
             plan[event.subject] = target.option
         else:
-            before = self.solver.work
-            answer = self.solver.flip(source.path, event.subject, allowance / WORK_PER_SECOND)
+            before, queries = self.solver.work, self.solver.queries
+            answer = self.solver.flip(source.path, event.subject, allowance)
             self.work += target.position + self.solver.work - before
+            self._has_used_z3 |= self.solver.queries > queries
             if answer == "unknown":
                 self.unanswered += 1
                 self._retry(allowance * _GROWTH, target)
@@ -111,11 +113,12 @@ class ConcolicSearch(Engine):
         if ending.kind != "failed":
             self.blocked = self.blocked or Finding(self.root, plan, ending.steps)
             return None
-        self._minimise(oracle, plan)
+        if self._has_used_z3:
+            self._minimise(oracle, plan)
         return Finding(self.root, plan, ending.steps)
 
     def _minimise(self, oracle: Symbolic, plan: Plan) -> None:
-        smallest = self.solver.smallest(oracle.path, _MINIMISING_SECONDS)
+        smallest = self.solver.smallest(oracle.path, _MINIMISING_EFFORT)
         plan.update(zip(oracle.variables, smallest, strict=True))
 
     def _continue_later(self, run: _Run, oracle: Symbolic) -> None:

@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from bluejay.search.problem import Ending, Finding, Problem
 
 WORK_PER_RUN = 60
-WORK_PER_SECOND = 1_000_000
 """Turns are shared out by work, in steps, so that their order does not vary with the machine."""
 
 

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.runtime.signals import OutOfTime
+from bluejay.search.engine import WORK_PER_RUN
 from bluejay.search.problem import Finding, marked
 from bluejay.search.replay import Choice, Replay
 
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
     from bluejay.runtime.sites import Plan, Site
     from bluejay.search.problem import Problem
 
-_MOST_ATTEMPTS = 3000
+_MOST_WORK = 600_000
+"""More makes a large counterexample smaller; less reports it sooner."""
+_WORK_PER_CHOICE = 6
 _NEAR_ZERO = (0, 1, -1, 2, -2, 3, -3, 4, 5, 6, 7, 8)
 _MOST_PAIRED = 8
 
@@ -72,7 +75,7 @@ class _Shrinker:
         self.best = found
         self._kind = _kind(found.failure)
         self._deadline = deadline
-        self._attempts = 0
+        self._work = 0
 
     def shorten(self) -> bool:
         improved = False
@@ -158,8 +161,8 @@ class _Shrinker:
         return self._accepts({**self.best.finding.plan, **values})
 
     def _accepts(self, plan: Plan) -> bool:
-        self._attempts += 1
-        if self._attempts > _MOST_ATTEMPTS or time.monotonic() > self._deadline:
+        self._work += WORK_PER_RUN + self.best.finding.steps + _WORK_PER_CHOICE * len(plan)
+        if self._work > _MOST_WORK or time.monotonic() > self._deadline:
             raise OutOfTime
         found = replay(self.problem, self.best.finding._replace(plan=plan), self.best.visits)
         if found is None or _kind(found.failure) != self._kind or found.rank() >= self.best.rank():

@@ -18,16 +18,24 @@ Answer = Model | Literal["unsat", "unknown"]
 _MOST_FACTS_CACHED = 500_000
 _QUERIES_PER_PROCESS = 20_000
 """Z3 leaks, so it is replaced now and then."""
-_GRACE_SECONDS = 0.5
-_QUICK_SECONDS = 0.3
+_UNITS_PER_STEP = 2
+"""Z3's own count of its work (`rlimit`), in one step of ours."""
+_GRACE_SECONDS = 2.0
+_SLOWEST_STEPS_PER_SECOND = 100_000
+"""Z3 fails to count some non-linear work, and is killed if it is slower than this. Higher loses
+less time to that; lower keeps the answers the same on a busier machine."""
+_QUICK_EFFORT = 300_000
 _WORK_PER_FLIP = 10
 _WORK_PER_QUERY = 500
-_WORK_PER_TERM = {True: 25, False: 300}
-"""By whether the query is linear."""
+_WORK_PER_TERM = 25
+_WORK_PER_RESET = 3000
 
 
 class Solver:
-    """`waiting` is called while Z3 works, and may raise to abandon the query."""
+    """`waiting` is called while Z3 works, and may raise to abandon the query.
+
+    A query's `effort` bounds it in steps. These are counted, so its answer does not vary with load.
+    """
 
     def __init__(self, waiting: Callable[[], None], constants: Sequence[int] = ()) -> None:
         self.constants = constants
@@ -37,19 +45,19 @@ class Solver:
         """About a microsecond's worth is one. It is counted, not timed, so that it repeats."""
         self._waiting = waiting
         self._process: Z3Process | None = None
-        self._limit = 0
+        self._units = 0
         self._answers: dict[frozenset[Fact], Answer] = {}
         self._cached = 0
 
-    def flip(self, path: Path, index: int, seconds: float) -> Answer:
+    def flip(self, path: Path, index: int, effort: int) -> Answer:
         """Values under which the facts before `index` hold, and the one at it does not."""
         self.work += _WORK_PER_FLIP
         model = flip_alone(path, index)
         if model is not None:
             return model
-        return self.violate(path, path.facts[index], seconds, index)
+        return self.violate(path, path.facts[index], effort, index)
 
-    def violate(self, path: Path, fact: Fact, seconds: float, count: int | None = None) -> Answer:
+    def violate(self, path: Path, fact: Fact, effort: int, count: int | None = None) -> Answer:
         """Values under which the path's first `count` facts hold, and `fact` no longer does."""
         term, truth = fact
         before = path.related(len(path.facts) if count is None else count, term.support)
@@ -63,21 +71,15 @@ class Solver:
             model = guess(facts, ordered, path.values, self.constants)
             if model is not None:
                 return model
-            answer = self._query(facts, ordered, path.values, seconds)
-            if answer == "unknown":
-                self.work += round(seconds * 1e6)
-            else:
-                rate = _WORK_PER_TERM[all(term.linear for term, _ in facts)]
-                self.work += _WORK_PER_QUERY + rate * len(ordered)
+            answer = self._query(facts, ordered, path.values, effort)
+            if answer != "unknown":
                 self._remember(key, answer)
         return answer
 
-    def smallest(self, path: Path, seconds: float) -> list[int]:
-        """Values for the same path, each in turn as near to zero as Z3 can bring it in time."""
+    def smallest(self, path: Path, effort: int) -> list[int]:
+        """Values for the same path, each in turn as near to zero as `effort` can bring it."""
         values = path.values.copy()
-        if self._process is None:
-            return values
-        deadline = time.monotonic() + seconds
+        last_work = self.work + effort
         fixed: list[Fact] = []
         for variable in subterms(path.facts):
             if variable.op != "int" or not variable.support & path.tangled:
@@ -87,10 +89,10 @@ class Solver:
             involved = set(subterms(facts))
             facts += [fact for fact in fixed if fact[0].args[0] in involved]
             low = 0
-            while low < abs(values[number]) and time.monotonic() < deadline:
+            while low < abs(values[number]) and self.work < last_work:
                 bound = min((low + abs(values[number])) // 2, low * low * 4)
                 within = [*facts, _bound(variable, bound, True), _bound(variable, ~bound, False)]
-                answer = self._query(within, subterms(within), values, seconds / 2)
+                answer = self._query(within, subterms(within), values, effort // 4)
                 if isinstance(answer, str):
                     low = bound + 1
                 else:
@@ -112,18 +114,24 @@ class Solver:
         self._answers[key] = answer
 
     def _query(
-        self, facts: list[Fact], ordered: list[Term], values: list[int], seconds: float
+        self, facts: list[Fact], ordered: list[Term], values: list[int], effort: int
     ) -> Answer:
         from bluejay.smt import smtlib
 
         self.queries += 1
         if self.queries % _QUERIES_PER_PROCESS == 0:
             self.close()
+        self.work += _WORK_PER_QUERY + _WORK_PER_TERM * len(ordered)
         asserted, names = smtlib.assertions(facts, ordered)
         # The incremental core answers easy questions soonest; a retry gets the full tactics.
-        check = "(check-sat)" if seconds <= _QUICK_SECONDS else "(check-sat-using default)"
-        commands = f"(push)\n{asserted}\n{check}\n(get-value ({' '.join(names)}))\n(pop)"
-        verdict, _, rest = self._ask(commands, seconds).partition("\n")
+        check = "(check-sat)" if effort <= _QUICK_EFFORT else "(check-sat-using default)"
+        commands = (
+            f"(push)\n{asserted}\n(set-option :rlimit {effort * _UNITS_PER_STEP})\n{check}\n"
+            f"(set-option :rlimit 0)\n(get-value ({' '.join(names)}))\n(pop)"
+        )
+        # What Z3 makes of a non-linear question depends much on those that it was asked before.
+        afresh = not all(term.linear for term, _ in facts)
+        verdict, _, rest = self._ask(commands, effort, afresh).partition("\n")
         if verdict.strip() == "unsat":
             return "unsat"
         if verdict.strip() != "sat" or "error" in rest:
@@ -136,25 +144,29 @@ class Solver:
             trial[number] = value
         return model if holds(facts, ordered, trial) else "unknown"
 
-    def _ask(self, commands: str, seconds: float) -> str:
-        if self._process is None:
+    def _ask(self, commands: str, effort: int, afresh: bool) -> str:
+        """What Z3 prints, or nothing if it had to be stopped."""
+        if afresh or self._process is None:
             from bluejay.smt.process import Z3Process
             from bluejay.smt.smtlib import PREAMBLE
 
-            self._process, self._limit = Z3Process(), 0
-            commands = PREAMBLE + commands
-        limit = max(1, round(seconds * 1000))
-        if limit != self._limit:
-            self._limit = limit
-            commands = f"(set-option :timeout {limit})\n{commands}"
-        deadline = time.monotonic() + seconds + _GRACE_SECONDS
+            self._process, self._units = self._process or Z3Process(), 0
+            commands = f"(reset)\n{PREAMBLE}{commands}"
+            self.work += _WORK_PER_RESET * afresh
+        deadline = time.monotonic() + _GRACE_SECONDS + effort / _SLOWEST_STEPS_PER_SECOND
         reply = None
         try:
-            reply = self._process.ask(commands, deadline, self._waiting)
+            reply = self._process.ask(f"{commands}(get-info :rlimit)", deadline, self._waiting)
         finally:
             if reply is None:
                 self.close()
-        return reply or ""
+        reply, has_count, count = (reply or "").rpartition("(:rlimit")
+        if not has_count:
+            self.work += effort
+            return ""
+        before, self._units = self._units, int(count.strip(" )"))
+        self.work += (self._units - before) // _UNITS_PER_STEP
+        return reply
 
 
 def _bound(variable: Term, constant: int, truth: bool) -> Fact:

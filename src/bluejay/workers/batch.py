@@ -8,8 +8,9 @@ from collections.abc import Sequence
 
 from bluejay.checker.options import Options
 from bluejay.checker.outcome import Outcome
+from bluejay.checker.schedule.deadline import OUT_OF_TIME, Deadline
 from bluejay.workers.file_check import FileCheck
-from bluejay.workers.task import Began, Event, Failed, Finished, Parsed, Settled, Task, Tried
+from bluejay.workers.task import Began, Erred, Event, Failed, Finished, Parsed, Settled, Task, Tried
 
 
 class Observer:
@@ -48,19 +49,22 @@ class Batch:
             self.unreported.append(file)
             data = file.read()
             if data is not None:
-                return file, Task(data, file.path, self.options)
+                return file, Task(data, file.path, self.options, cache=file.cache)
             self.close(file)
         return None
 
     def record(self, file: FileCheck, task: Task, event: Event) -> None:
         if isinstance(event, Began):
-            file.began = file.began or time.monotonic()
+            file.deadline = file.deadline or Deadline(self.options)
         elif isinstance(event, Parsed):
             file.expect(event.pending)
         elif isinstance(event, Settled):
             self._settle(file, event.outcome)
         elif isinstance(event, Tried):
             self.runs += event.runs
+            file.seconds_left = event.seconds_left
+        elif isinstance(event, Erred) and file.deadline is not None:
+            file.deadline.note_error()
         elif isinstance(event, Failed):
             file.fault = event.fault
             file.give_up(task.positions, "the checker failed")
@@ -68,7 +72,7 @@ class Batch:
             for outcome in event.outcomes:
                 self._settle(file, outcome)
             if task.positions is None:
-                file.result = event.result
+                file.result, file.cache = event.result, event.cache
 
     def tick(self) -> None:
         self._observer.tick(self)
@@ -76,7 +80,7 @@ class Batch:
     def close(self, file: FileCheck) -> None:
         """No task of this file is left."""
         if file.result is None:
-            file.conclude("out of time")
+            file.conclude(file.deadline.cause if file.deadline else OUT_OF_TIME)
         self.files_done += 1
         self._report()
 

@@ -7,14 +7,18 @@ from collections import deque
 from collections.abc import Sequence
 
 from bluejay.workers.batch import Batch
-from bluejay.workers.driver import worth_restarting
 from bluejay.workers.executor import Executor
 from bluejay.workers.file_check import FileCheck
-from bluejay.workers.task import Began, Event, Failed, Finished, Lost, Task
+from bluejay.workers.task import Began, Erred, Event, Failed, Finished, Lost, Task, Tried
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 1.5
 """How long past its timeout a task may take to wind up before it is stopped."""
+_SLOWEST_BYTES_PER_SECOND = 20_000
+"""A task sends no news while it parses. Lower is kinder to a slow machine; higher stops a stuck
+worker sooner."""
+_RESTARTABLE_FRACTION = 0.25
+"""Of the timeout. A second core soon wins back a moment's work, but not most of a timeout's."""
 
 
 def dispatch(batch: Batch, executor: Executor, begun: FileCheck | None = None) -> None:
@@ -31,13 +35,17 @@ class _Dispatcher:
         self._executor = executor
         self._parts: deque[tuple[FileCheck, Sequence[int]]] = deque()
         self._running: dict[Task, FileCheck] = {}
-        self._began: dict[Task, float] = {}
+        self._due: dict[Task, float] = {}
+        """When each task that has begun should end."""
+        self._divisible: dict[Task, None] = {}
 
     def run(self, begun: FileCheck | None) -> None:
         if begun is not None:
             ways = 1 if self._batch.waiting else self._executor.slots()
             self._divide(begun, begun.open_among(None), ways)
         self._fill_slots()
+        if begun is not None:
+            begun.session = None  # It is out of date as soon as a worker goes on with it.
         while self._running:
             # Printing may block for long, so a task is judged as of when its news was fetched.
             now = time.monotonic()
@@ -62,10 +70,12 @@ class _Dispatcher:
                 break
 
     def _submit_part(self, file: FileCheck, positions: Sequence[int]) -> None:
-        seconds_left = self._batch.options.timeout - file.seconds()
-        if seconds_left > 0 and file.data is not None:
-            options = self._batch.options._replace(timeout=seconds_left)
-            self._submit(file, Task(file.data, file.path, options, positions))
+        options, elapsed = self._batch.options, file.seconds()
+        if file.data is not None and (options.timeout_grows or elapsed < options.timeout):
+            task = Task(
+                file.data, file.path, options, positions, elapsed=elapsed, session=file.session
+            )
+            self._submit(file, task)
         else:
             self._close_if_done(file)
 
@@ -77,11 +87,25 @@ class _Dispatcher:
         file = self._running[task]
         self._batch.record(file, task, event)
         if isinstance(event, Began):
-            self._began[task] = time.monotonic()
+            self._due[task] = time.monotonic() + _seconds_allowed(task)
+        elif isinstance(event, Tried):
+            self._note_progress(file, task, event)
+        elif isinstance(event, Erred):
+            for other, its_file in self._running.items():
+                if its_file is file and other is not task:
+                    self._executor.tell_of_error(other)
         elif isinstance(event, Lost):
             self._recover(file, task, event.reason)
         if isinstance(event, Finished | Failed | Lost):
             self._retire(task)
+
+    def _note_progress(self, file: FileCheck, task: Task, event: Tried) -> None:
+        self._due[task] = time.monotonic() + event.seconds_left
+        if task.positions is not None and file.deadline is not None and file.deadline.is_early:
+            # A task on a cluster does not hear of the errors that others find.
+            self._due[task] = min(self._due[task], file.deadline.moment)
+        if event.is_divisible and file.cache is None:
+            self._divisible[task] = None
 
     def _recover(self, file: FileCheck, task: Task, reason: str) -> None:
         """Dividing the suspects each time finds the one that kills, and spares the rest."""
@@ -92,8 +116,8 @@ class _Dispatcher:
             file.give_up(suspects, reason)
 
     def _stop_overdue(self, now: float) -> None:
-        for task, began in list(self._began.items()):
-            if now - began > task.options.timeout + _GRACE_SECONDS:
+        for task, due in list(self._due.items()):
+            if now > due + _GRACE_SECONDS:
                 self._executor.cancel(task)
                 self._retire(task)
 
@@ -101,11 +125,10 @@ class _Dispatcher:
         idle = self._idle_slots()
         if idle <= 0 or self._parts or self._batch.waiting:
             return
-        now = time.monotonic()
-        for task, began in self._began.items():
+        for task in self._divisible:
             file = self._running[task]
             positions = file.open_among(task.positions)
-            if len(positions) > 1 and worth_restarting(task, now - began):
+            if len(positions) > 1 and _is_worth_restarting(file, task):
                 self._executor.cancel(task)
                 self._divide(file, positions, idle + 1)
                 self._retire(task)
@@ -116,9 +139,21 @@ class _Dispatcher:
         self._parts.extend((file, positions[first::ways]) for first in range(ways))
 
     def _retire(self, task: Task) -> None:
-        self._began.pop(task, None)
+        self._due.pop(task, None)
+        self._divisible.pop(task, None)
         self._close_if_done(self._running.pop(task))
 
     def _close_if_done(self, file: FileCheck) -> None:
         if file not in self._running.values() and all(file is not of for of, _ in self._parts):
             self._batch.close(file)
+
+
+def _seconds_allowed(task: Task) -> float:
+    """Until the task itself says how long it has."""
+    seconds = max(0.0, task.options.timeout - task.elapsed)
+    return seconds + task.options.timeout_grows * len(task.data) / _SLOWEST_BYTES_PER_SECOND
+
+
+def _is_worth_restarting(file: FileCheck, task: Task) -> bool:
+    is_ending = file.deadline is not None and file.deadline.is_early
+    return not is_ending and file.seconds() <= task.options.timeout * _RESTARTABLE_FRACTION

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 
 from bluejay.checker.listener import Interrupted
+from bluejay.checker.session import Paused
 from bluejay.workers.batch import Batch
 from bluejay.workers.file_check import FileCheck
-from bluejay.workers.task import Event, Lost, Task, Tried, perform
+from bluejay.workers.task import Event, Lost, Task, perform
 
-_MOMENT = 0.25
-"""Seconds that a file runs before it may be moved or split. Its open searches then start anew."""
+_SECONDS_BEFORE_MAKING_WAY = 0.25
+"""How long a file may keep others waiting. Less starts them sooner; more spares a short command
+the cost of starting workers."""
 _SMALL_BATCH_SECONDS = 0.05
 
 
@@ -41,24 +43,23 @@ def check_on_cluster(batch: Batch, address: str) -> None:
     dispatch(batch, Cluster(address))
 
 
-class _Outgrown(Exception):
-    """The work is worth more processes than this one."""
-
-
 def _check_here(batch: Batch, file: FileCheck, task: Task, *, movable: bool) -> FileCheck | None:
     """Returns the file if what is left of it should move to workers."""
 
     def receive(event: Event) -> None:
         batch.record(file, task, event)
         batch.tick()
-        if movable and isinstance(event, Tried) and file.unsettled:
-            has_company = len(file.unsettled) > 1 or batch.waiting
-            if has_company and worth_restarting(task, file.seconds()):
-                raise _Outgrown
+
+    def should_pause(is_divisible: bool) -> bool:
+        if batch.waiting:
+            return movable and file.seconds() > _SECONDS_BEFORE_MAKING_WAY
+        # Unfinished searches can go on in the next check only if they stay in this process.
+        return movable and is_divisible and file.cache is None
 
     try:
-        last = perform(task, receive)
-    except _Outgrown:
+        last = perform(task, receive, should_pause=should_pause)
+    except Paused as pause:
+        file.session = pause.session
         return file
     except Interrupted as interruption:
         file.result = interruption.result
@@ -70,8 +71,3 @@ def _check_here(batch: Batch, file: FileCheck, task: Task, *, movable: bool) -> 
         file.give_up(None, last.reason)
     batch.close(file)
     return None
-
-
-def worth_restarting(task: Task, seconds_run: float) -> bool:
-    """A second core soon wins back a moment's work, but not most of a timeout's."""
-    return _MOMENT <= seconds_run <= task.options.timeout / 4

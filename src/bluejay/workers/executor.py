@@ -24,6 +24,9 @@ class Executor(ABC):
     def cancel(self, task: Task) -> None:
         """Stops a task and frees its slot."""
 
+    def tell_of_error(self, task: Task) -> None:  # noqa: B027  A cluster cannot reach a task.
+        """Another task has found an error in the same file, which may move this one's deadline."""
+
     @abstractmethod
     def events(self, seconds: float) -> list[tuple[Task, Event]]:
         """All the news, after waiting at most so long for some. Its task may have ended since."""

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from bluejay.checker.outcome import Outcome, Reason, assemble, invalid
 from bluejay.results import Declaration, FileResult
 from bluejay.workers.reading import unreadable
+
+if TYPE_CHECKING:
+    from bluejay.checker.cache import Cache
+    from bluejay.checker.schedule.deadline import Deadline
+    from bluejay.checker.session import Session
 
 _UNPARSED = Outcome(-1, Declaration(name="(file)", line=1, column=1, verdict="inconclusive"))
 """Stands for the declarations until they are known, so a file cut short is never `proved`."""
@@ -15,15 +20,25 @@ _UNPARSED = Outcome(-1, Declaration(name="(file)", line=1, column=1, verdict="in
 
 class FileCheck:
     def __init__(
-        self, path: str, read: Callable[[], bytes], earlier: FileCheck | None = None
+        self,
+        path: str,
+        read: Callable[[], bytes],
+        earlier: FileCheck | None = None,
+        cache: Cache | None = None,
     ) -> None:
         """The result of an `earlier` check stands if the file still has the same bytes."""
         self.path = path
+        self.cache = cache
         self._read = read
-        self._known = {earlier.data: earlier.result} if earlier else {}
+        self._known = {earlier.data: earlier.result} if earlier and not earlier.fault else {}
+        self.session: Session | None = None
+        """Its check in this process, if that was paused to be moved to workers."""
+        self.deadline: Deadline | None = None
+        """Set when its check begins."""
+        self.seconds_left = 0.0
+        """As its check last told."""
         self.data: bytes | None = None
         """`None` until it is read, and if it cannot be."""
-        self.began: float | None = None
         self.unsettled = {_UNPARSED.position: _UNPARSED}
         self.settled: dict[int, Outcome] = {}
         self.fault: str | None = None
@@ -40,7 +55,7 @@ class FileCheck:
         return None if self.result else self.data
 
     def seconds(self) -> float:
-        return 0.0 if self.began is None else time.monotonic() - self.began
+        return 0.0 if self.deadline is None else self.deadline.elapsed()
 
     def expect(self, pending: Iterable[Outcome]) -> None:
         self.unsettled.pop(_UNPARSED.position, None)

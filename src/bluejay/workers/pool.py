@@ -12,14 +12,17 @@ from collections.abc import Iterator
 from multiprocessing.connection import Connection, wait
 
 from bluejay.workers.executor import Executor, ExecutorError
-from bluejay.workers.task import Event, Failed, Finished, Lost, Task, perform
+from bluejay.workers.task import Erred, Event, Failed, Finished, Lost, Task, perform
+
+_MOST_WORKERS_ON_WINDOWS = 61
+"""One wait there takes at most 63 handles, and Python keeps two for itself."""
 
 
 class Pool(Executor):
     """Workers start when first needed, by the start method that `multiprocessing` is set to."""
 
     def __init__(self, jobs: int) -> None:
-        self._jobs = jobs
+        self._jobs = min(jobs, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else jobs
         self._idle: list[_Worker] = []
         self._busy: dict[Task, _Worker] = {}
 
@@ -29,13 +32,18 @@ class Pool(Executor):
     def submit(self, task: Task) -> None:
         while self._idle and not self._idle[-1].process.is_alive():
             self._idle.pop().kill()
+        if self._idle:
+            self._busy[task] = self._idle.pop()
+            self._busy[task].send(task)
+            return
         try:
-            worker = self._idle.pop() if self._idle else _Worker()
+            self._busy[task] = _Worker(task)
         except OSError as error:
             raise ExecutorError(f"cannot start a worker ({error}); try --jobs 1") from error
-        self._busy[task] = worker
-        with contextlib.suppress(OSError):  # If it has just died, `events` will say so.
-            worker.connection.send(task)
+
+    def tell_of_error(self, task: Task) -> None:
+        if task in self._busy:
+            self._busy[task].send(Erred())
 
     def cancel(self, task: Task) -> None:
         self._busy.pop(task).kill()
@@ -70,12 +78,17 @@ class Pool(Executor):
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, first: Task) -> None:
+        """A fork inherits its first task, and with that any check that was paused here."""
         self.connection, theirs = multiprocessing.Pipe()
-        self.process = multiprocessing.Process(target=_serve, args=(theirs,), daemon=True)
+        self.process = multiprocessing.Process(target=_serve, args=(theirs, first), daemon=True)
         with _interruptions_held():
             self.process.start()
         theirs.close()
+
+    def send(self, message: Task | Erred) -> None:
+        with contextlib.suppress(OSError):  # If it has just died, `events` will say so.
+            self.connection.send(message)
 
     def kill(self) -> None:
         self.process.kill()
@@ -102,14 +115,21 @@ def _cause_of_death(exit_code: int | None) -> str:
     return "its worker died"
 
 
-def _serve(connection: Connection) -> None:
+def _serve(connection: Connection, first: Task) -> None:
     # Ctrl-C is for the parent, which knows what has been found and then kills its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
+    def has_error_elsewhere() -> bool:
+        return connection.poll() and isinstance(connection.recv(), Erred)
+
+    message: Task | Erred = first
     with contextlib.suppress(EOFError, OSError):
         while True:
-            connection.send(perform(connection.recv(), connection.send))
+            if isinstance(message, Task):
+                last = perform(message, connection.send, has_error_elsewhere=has_error_elsewhere)
+                connection.send(last)
+            message = connection.recv()
 
 
 def _die_with_parent() -> None:

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.options import Options
-from bluejay.checker.outcome import Counterexample, Outcome
-from bluejay.checker.session import check_source
+from bluejay.checker.outcome import Outcome
+from bluejay.checker.session import Paused, Session, check_source
 from bluejay.results import FileResult
 from bluejay.workers.fault import describe_fault, is_lack_of_memory
+
+if TYPE_CHECKING:
+    from bluejay.checker.cache import Cache
 
 _SECONDS_BETWEEN_TICKS = 0.05
 
@@ -24,15 +28,24 @@ class Task:
         path: str,
         options: Options,
         positions: Sequence[int] | None = None,
-        hints: Mapping[str, Counterexample] | None = None,
-        edited_lines: Collection[int] = (),
+        *,
+        elapsed: float = 0.0,
+        cache: Cache | None = None,
+        session: Session | None = None,
+        **unused: object,
     ) -> None:
         self.data = data
         self.path = path
         self.options = options
         self.positions = positions
-        self.hints = hints
-        self.edited_lines = edited_lines
+        self.elapsed = elapsed
+        """The seconds that the file has had already."""
+        self.cache = cache
+        self.session = session
+        """A paused check to go on with. Only a fork inherits it: elsewhere the work starts anew."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "session": None}
 
 
 class Event:
@@ -53,18 +66,27 @@ class Settled(Event):
         self.outcome = outcome
 
 
+class Erred(Event):
+    """An error has been found, though its declaration may not be settled yet."""
+
+
 class Tried(Event):
-    def __init__(self, runs: int) -> None:
+    def __init__(self, runs: int, seconds_left: float, is_divisible: bool) -> None:
         self.runs = runs
         """Since the last such event."""
+        self.seconds_left = seconds_left
+        self.is_divisible = is_divisible
 
 
 class Finished(Event):
     """Complete in itself, since on a cluster it can overtake the events before it."""
 
-    def __init__(self, result: FileResult, outcomes: Sequence[Outcome]) -> None:
+    def __init__(
+        self, result: FileResult, outcomes: Sequence[Outcome], cache: Cache | None
+    ) -> None:
         self.result = result
         self.outcomes = outcomes
+        self.cache = cache
 
 
 class Failed(Event):
@@ -81,20 +103,34 @@ class Lost(Event):
         self.reason = reason
 
 
-def perform(task: Task, send: Callable[[Event], None]) -> Finished | Failed | Lost:
-    """Returns the last event. If `send` raises, the check is abandoned and that is raised here."""
+def perform(
+    task: Task,
+    send: Callable[[Event], None],
+    *,
+    has_error_elsewhere: Callable[[], bool] = lambda: False,
+    should_pause: Callable[[bool], bool] = lambda _: False,
+) -> Finished | Failed | Lost:
+    """Returns the last event. If `send` raises, the check is abandoned and that is raised here.
+
+    The other two functions answer for the `Listener`. A pause raises `Paused`.
+    """
     send(Began())
-    sender = _Sender(send)
+    sender = _Sender(send, has_error_elsewhere, should_pause)
     try:
-        result = check_source(
-            task.data,
-            task.path,
-            task.options,
-            sender,
-            positions=task.positions,
-            hints=task.hints,
-            edited_lines=task.edited_lines,
-        )
+        if task.session is not None:
+            result = task.session.run(sender, task.positions)
+        else:
+            result = check_source(
+                task.data,
+                task.path,
+                task.options,
+                sender,
+                positions=task.positions,
+                elapsed=task.elapsed,
+                cache=task.cache,
+            )
+    except Paused:
+        raise
     except Interrupted as interruption:
         # A Ctrl-C that comes while the check winds up takes the objection's place, and wins.
         if isinstance(interruption.__context__, _Objection):
@@ -106,7 +142,7 @@ def perform(task: Task, send: Callable[[Event], None]) -> Finished | Failed | Lo
         if is_lack_of_memory(error):
             return Lost("its check ran out of memory")
         return Failed(describe_fault(error))
-    return Finished(result, sender.outcomes)
+    return Finished(result, sender.outcomes, task.cache)
 
 
 class _Objection(KeyboardInterrupt):
@@ -118,9 +154,17 @@ class _Objection(KeyboardInterrupt):
 
 
 class _Sender(Listener):
-    def __init__(self, send: Callable[[Event], None]) -> None:
+    def __init__(
+        self,
+        send: Callable[[Event], None],
+        has_error_elsewhere: Callable[[], bool],
+        should_pause: Callable[[bool], bool],
+    ) -> None:
         self.outcomes: list[Outcome] = []
         self._send = send
+        self._has_error_elsewhere = has_error_elsewhere
+        self._should_pause = should_pause
+        self._is_divisible = False
         self._runs = 0
         self._last_tick = time.monotonic()
 
@@ -134,8 +178,18 @@ class _Sender(Listener):
     def tick(self, runs: int, seconds_left: float) -> None:
         now = time.monotonic()
         if now - self._last_tick >= _SECONDS_BETWEEN_TICKS:
-            self._tell(Tried(runs - self._runs))
+            self._tell(Tried(runs - self._runs, seconds_left, self._is_divisible))
             self._runs, self._last_tick = runs, now
+
+    def found_error(self) -> None:
+        self._tell(Erred())
+
+    def has_error_elsewhere(self) -> bool:
+        return self._has_error_elsewhere()
+
+    def should_pause(self, is_divisible: bool) -> bool:
+        self._is_divisible = is_divisible
+        return self._should_pause(is_divisible)
 
     def _tell(self, event: Event) -> None:
         try:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _WORK_FOR_FURTHER_ERRORS = 100_000
 _WORK_PER_ERROR = 1000
 _HINT_STEPS = 50_000
+_WORK_BEFORE_HINT = 20_000
+"""An error found within this is reported just as by a fresh check. Less finds a deep one sooner."""
 
 
 class Inquiry:
@@ -42,7 +44,7 @@ class Inquiry:
         self._last_work = float("inf")
 
     def step(self) -> Outcome | None:
-        if self._hint is not None:
+        if self._hint is not None and self.work >= _WORK_BEFORE_HINT:
             from bluejay.search.replay import unflatten
 
             hint, self._hint = self._hint, None

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.search.concolic import ConcolicSearch
+from bluejay.smt.algebra import Algebra
 
 if TYPE_CHECKING:
     from bluejay.checker.case import Case
@@ -26,16 +26,12 @@ _MOST_STALENESS = 4
 _PROOF_SHARE = 6.0
 _LATE_PROOF_SHARE = 0.6
 _WORK_OF_MOST_PROOFS = 250_000
-_UNTIMED_SECONDS = 0.25
-_USUAL_SECONDS_PER_WORK = 3e-6
-_TOLERANCE = 1.3
 
 
 class _Account:
     def __init__(self, share: float) -> None:
         self.share = share
         self.billed = 0
-        self.seconds = 0.0
         self.turns = 0.0
         """The work billed so far, scaled by the share that it had at the time."""
 
@@ -48,7 +44,8 @@ class Portfolio:
         self.induction: Induction | None = None
         self._guided: GuidedSearch | None = None
         self._accounts: dict[Engine, _Account] = {}
-        self._began = 0.0
+        self._algebra = Algebra()
+        """Its own, so that what other declarations have asked has no bearing on the answers."""
         # With no recursive function, induction mostly repeats the first engine's work.
         proving = _WORK_BEFORE_PROVING * (1 if case.outline.scopes.has_recursion else 8)
         early = [(proving, self._add_induction), (_WORK_BEFORE_RANDOM, self._add_random)]
@@ -72,15 +69,12 @@ class Portfolio:
             # There is one run so far. A sampler would only repeat it, and a proof do so slowly.
             useful = (first, self.induction if first.work > _WORK_OF_MOST_PROOFS else None)
             ready = [engine for engine in ready if engine in useful]
-        self._began = time.monotonic()
         return min(ready, key=lambda engine: self._accounts[engine].turns)
 
     def charge(self, engine: Engine) -> int:
         """Bills an engine for its step. Gives what that counts for among the declarations."""
         account = self._accounts[engine]
-        account.seconds += time.monotonic() - self._began
-        timed = round((account.seconds - _UNTIMED_SECONDS) / self._most_seconds_per_work())
-        work = max(1, max(engine.work, timed) - account.billed)
+        work = max(1, engine.work - account.billed)
         account.billed += work
         staleness = max(1.0, self._guided.staleness) if self._guided else 1.0
         is_hopeful = engine is self.induction and account.billed <= _WORK_OF_MOST_PROOFS
@@ -105,22 +99,12 @@ class Portfolio:
             each.work >= work and each.runs >= _RUNS_ALONE for each in searches
         )
 
-    def _most_seconds_per_work(self) -> float:
-        """Work is counted, so that turns repeat. The clock matters only where a count is far off.
-
-        The guided search's count is the steadiest, so it tells how fast this machine is.
-        """
-        guided = self._guided
-        if guided is None or guided.work < _WORK_BEFORE_GUIDING:
-            return _TOLERANCE * _USUAL_SECONDS_PER_WORK
-        return _TOLERANCE * self._accounts[guided].seconds / guided.work + 1e-9
-
     def _add(self, engine: Engine, share: float) -> None:
         self.members.append(engine)
         self._accounts[engine] = _Account(share)
 
     def _add_concolic(self) -> None:
-        self._add(ConcolicSearch(self.problem, self.case.solver, self.case.algebra), 1)
+        self._add(ConcolicSearch(self.problem, self.case.solver, self._algebra), 1)
 
     def _add_random(self) -> None:
         from bluejay.search.constants import constants_of
@@ -134,7 +118,7 @@ class Portfolio:
         from bluejay.search.guided.search import GuidedSearch
 
         case = self.case
-        solver = None if case.options.engine == "random" else (case.solver, case.algebra)
+        solver = None if case.options.engine == "random" else (case.solver, self._algebra)
         guided = GuidedSearch(self.problem, case.options.seed, constants_of(self.problem), solver)
         self._guided = guided
         self._add(guided, _GUIDED_SHARE if solver else 5 * _RANDOM_SHARE)

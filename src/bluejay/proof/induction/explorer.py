@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _FUEL = 150_000
 _MOST_EVENTS = 200
-_QUERY_SECONDS = (0.1, 1.0)
+_QUERY_EFFORTS = (100_000, 1_000_000)
 
 
 class _Gate(Symbolic):
@@ -116,11 +116,11 @@ class PathExplorer:
         if isinstance(event.subject, Site):
             plan[event.subject] = fork.option
             return plan
-        before, seconds = solver.work, _QUERY_SECONDS[fork.attempts]
-        answer = solver.flip(run.path, event.subject, seconds)
+        before, effort = solver.work, _QUERY_EFFORTS[fork.attempts]
+        answer = solver.flip(run.path, event.subject, effort)
         self.prover.work += solver.work - before
         if answer == "unknown":
-            if fork.attempts + 1 == len(_QUERY_SECONDS):
+            if fork.attempts + 1 == len(_QUERY_EFFORTS):
                 raise Stuck("the solver could not decide a condition")
             self._forks.insert(0, fork._replace(attempts=fork.attempts + 1))
         if isinstance(answer, str):

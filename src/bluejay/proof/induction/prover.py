@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from bluejay.smt.terms import Fact
     from bluejay.syntax.tree import Node, Refine
 
-_FACT_SECONDS = 0.2
+_FACT_EFFORT = 200_000
 
 
 class Guesses:
@@ -147,7 +147,7 @@ class Prover(Hooks):
 
     def violate(self, path: Path, fact: Fact) -> Answer:
         before = self.solver.work
-        answer = self.solver.violate(path, fact, _FACT_SECONDS)
+        answer = self.solver.violate(path, fact, _FACT_EFFORT)
         self.work += self.solver.work - before
         return answer
 

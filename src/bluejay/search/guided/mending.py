@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bluejay.smt.solver import Solver
 
 _MOST_REPAIRS = 10
-_QUERY_SECONDS = 0.03
+_QUERY_EFFORT = 30_000
 _RIVALS = 10
 _ECHO_CHANCE = 0.6
 _RETOUCH_CHANCE = 0.7
@@ -98,7 +98,7 @@ class Mender:
 
     def _solve(self, oracle: SymbolicFollower, index: int) -> bool:
         before = self.solver.work
-        answer = self.solver.flip(oracle.path, index, _QUERY_SECONDS)
+        answer = self.solver.flip(oracle.path, index, _QUERY_EFFORT)
         self.lab.work += self.solver.work - before
         if isinstance(answer, str):
             return False

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from bluejay.analysis.outline import RESULT
 from bluejay.checker.case import Case
+from bluejay.checker.explain.cautions import cautions
 from bluejay.checker.explain.rejection import rejected
 from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.outcome import Counterexample, Outcome, Reason, assemble, invalid
@@ -16,6 +17,7 @@ from bluejay.checker.schedule.budget import Budget
 from bluejay.checker.schedule.deadline import Deadline
 from bluejay.checker.schedule.turns import Investigation, Turns
 from bluejay.checker.schedule.unclaimed import Unclaimed
+from bluejay.search.problem import Problem
 from bluejay.syntax import tree
 from bluejay.syntax.decode import decode
 from bluejay.syntax.parser import parse
@@ -145,7 +147,8 @@ def _opener(
     def start(position: int) -> Investigation | Outcome:
         declaration = case.outline.declarations[position]
         if unclaimed.is_harmless(declaration):
-            return case.outcome(position, "proved", proof="all paths")
+            warnings = cautions(case, position, Problem(case.top, declaration))
+            return case.outcome(position, "proved", warnings, proof="all paths")
         hint = hints.get(declaration.binding.name)
         members = case.members(position)
         if members is None or members.signature is None or not members.bindings:

@@ -11,7 +11,7 @@ from bluejay.checker.room import room_to_evaluate
 from bluejay.checker.schedule.budget import Budget
 from bluejay.results import Diagnostic, RunResult
 from bluejay.runtime.display import Display
-from bluejay.runtime.hooks import Contracts, Hooks
+from bluejay.runtime.hooks import Contracts
 from bluejay.runtime.machine import Machine
 from bluejay.runtime.oracle import Oracle
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel
@@ -68,7 +68,9 @@ def run_source(
         return RunResult(status="invalid", diagnostic=rejected(source, error))
     with room_to_evaluate(MOST_FRAMES):
         reader = _Reader(inputs)
-        top = _ready(Outline(program), Contracts(), reader, wrap, _ENDLESS)
+        budget = Budget(MOST_OBJECTS)
+        top = TopLevel(Outline(program), Machine(budget.during_run, Contracts(), wrap))
+        _start(top.machine, reader, _ENDLESS)
         try:
             last = top.run_all()
             value = last and Display(source).show(last.wrapped, _LONGEST_VALUE)
@@ -89,22 +91,19 @@ def run_source(
     return RunResult(status="finished", value=value)
 
 
-def _ready(outline: Outline, hooks: Hooks, reader: _Reader, wrap: bool, fuel: int) -> TopLevel:
-    budget = Budget(MOST_OBJECTS)
-    machine = Machine(budget.during_run, hooks, wrap)
+def _start(machine: Machine, reader: _Reader, fuel: int) -> None:
     machine.begin(reader, Site(), fuel)
     machine.contracts, machine.generates = True, False
-    return TopLevel(outline, machine)
 
 
 def _explained(source: Source, top: TopLevel, failure: Failure, reader: _Reader) -> Diagnostic:
     """A short run is made again with its calls noted, for a better report."""
     from bluejay.checker.explain.explanation import Explanation
-    from bluejay.runtime.tracing import Tracing
+    from bluejay.checker.explain.recording import recording
 
     if _ENDLESS - top.machine.fuel_left() + top.machine.skipped <= _LONGEST_TRACED:
-        again = _Reader(iter(reader.read))
-        traced = _ready(top.outline, Tracing(), again, top.machine.wraps, 20 * _LONGEST_TRACED)
+        traced = recording(top.outline, top.machine.clock, top.machine.wraps)
+        _start(traced.machine, _Reader(iter(reader.read)), 20 * _LONGEST_TRACED)
         try:
             traced.run_all()
         except Failure as detailed:
@@ -112,9 +111,7 @@ def _explained(source: Source, top: TopLevel, failure: Failure, reader: _Reader)
         except (Abandoned, Discarded, OutOfFuel, RecursionError):
             pass
     binding = top.outline.statements[top.current].bindings[0]
-    diagnostic = Explanation(source, failure, top.machine, binding).write()
-    diagnostic.declaration = binding.name
-    return diagnostic
+    return Explanation(source, failure, top.machine, binding).write()
 
 
 def _stopped(

@@ -78,7 +78,7 @@ class Members:
     def added_to(self, outcome: Outcome) -> Outcome:
         """With what the verdict on the whole module says of each member."""
         whole = outcome.declaration
-        faulty = {self.holding(error) for error in outcome.diagnostics}
+        faulty = {self.holding(error) for error in errors_of(outcome)}
         entries = []
         for name in self.selected():
             is_told = whole.verdict != "refuted" or name in faulty
@@ -88,6 +88,10 @@ class Members:
     @property
     def cut_short(self) -> Reason:
         return Reason(f"the check of `{self.module.name}` ended at its error")
+
+
+def errors_of(outcome: Outcome) -> list[Diagnostic]:
+    return [found for found in outcome.diagnostics if found.severity == "error"]
 
 
 def _signature(

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explain.cautions import cautions
+from bluejay.checker.members import errors_of
 from bluejay.checker.outcome import Outcome, Reason, left_open
 
 if TYPE_CHECKING:
@@ -112,7 +113,7 @@ class ModuleInquiry:
         members, outcome = self._members, own[name]
         declaration = outcome.declaration
         if declaration.verdict == "refuted":
-            places = [members.holding(error) for error in outcome.diagnostics]
+            places = [members.holding(error) for error in errors_of(outcome)]
             if all(
                 place != name and _is_refuted_in_itself(members, place, own) for place in places
             ):
@@ -122,8 +123,7 @@ class ModuleInquiry:
 
 
 def _is_refuted_in_itself(members: Members, name: str | None, own: dict[str, Outcome]) -> bool:
-    errors = own[name].diagnostics if name in own else ()
-    return any(each.severity == "error" and members.holding(each) == name for each in errors)
+    return name in own and any(members.holding(each) == name for each in errors_of(own[name]))
 
 
 def _merged(outcomes: list[Outcome]) -> tuple[Diagnostic, ...]:

@@ -59,4 +59,11 @@ def _section(key: str, rows: Iterable[tuple[str | None, Place | None]]) -> list[
 
 
 def _placed(calls: Iterable[Call]) -> list[tuple[str | None, Place | None]]:
-    return [(call.text, Place("at", call.path, call.line, call.column)) for call in calls]
+    """A place is left out if it is just that of the row above."""
+    rows: list[tuple[str | None, Place | None]] = []
+    above = None
+    for call in calls:
+        place = Place("at", call.path, call.line, call.column)
+        rows.append((call.text, None if place == above else place))
+        above = place
+    return rows

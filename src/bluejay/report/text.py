@@ -46,7 +46,7 @@ def _columns(found: Diagnostic, path: str) -> Iterator[tuple[str, str, str]]:
             if is_marked and not found.expected:
                 continue
             place = f"{at.relation} {at.path or path}:{at.line}:{at.column}" if at else ""
-            if place and len(text) > _LONGEST_BESIDE_A_PLACE:
+            if place and key == "expected" and len(text) > _LONGEST_BESIDE_A_PLACE:
                 yield key, text, ""
                 yield "", "", place
             else:

@@ -25,6 +25,10 @@ class Blaming(Hooks):
         self.on_trial: Binding | None = None
         """The annotation being checked, which therefore promises nothing yet."""
 
+    def begin(self, on_trial: Binding) -> None:
+        """Called before each run."""
+        self.on_trial = on_trial
+
     def provided(self, machine: Machine, group: list[Declared]) -> None:
         machine.skipping = machine.generates = False
         try:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from bluejay.runtime.types.base import Type
 from bluejay.runtime.values import Function, Module, Opaque, Record
 from bluejay.syntax import tree
 from bluejay.syntax.traversal import children
 
 if TYPE_CHECKING:
-    from bluejay.runtime.signals import Failure
+    from bluejay.runtime.signals import Claim, Failure
     from bluejay.syntax.source import Source
 
 _NEARBY_CHARACTERS = 20_000
@@ -20,10 +21,18 @@ def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
     value = failure.values[0] if failure.values else None
     if failure.code == "unbound-name" and isinstance(failure.where, tree.Name):
         return about_unbound(failure.where, root, source)
-    if failure.code == "missing-field" and isinstance(value, Record | Module) and failure.where:
-        wanted = failure.message.rpartition(" ")[2].strip("`")
+    if failure.code == "missing-field" and isinstance(value, Record | Module):
         hidden = "a value keeps only the fields that its declared type lists"
-        return _near_miss(wanted, value.fields) or hidden
+        return _near_miss(failure.label or "", value.fields) or hidden
+    if failure.code == "mismatch" and _wants_a_type(failure.claims[0]):
+        return (
+            "a type argument is missing here: types are passed like other arguments, "
+            "as in `length int [1; 2]`"
+        )
+    if failure.code == "not-a-function" and isinstance(value, Type):
+        return _about_postfix_type(failure.where, source)
+    if failure.code == "not-a-type" and isinstance(value, Function):
+        return "give a function like `list` its arguments, or write a predicate as `{ t | p }`"
     if failure.code == "nondeterminism":
         return (
             "`input` is not allowed in a predicate; "
@@ -34,6 +43,22 @@ def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
     if failure.code == "wrong-operand" and isinstance(value, Opaque):
         return "this value could be of any type, so it can only be passed on"
     return None
+
+
+def _about_postfix_type(call: tree.Node | None, source: Source) -> str | None:
+    """For OCaml's `int list`, which here calls `int`."""
+    if not isinstance(call, tree.Apply):
+        return None
+    text = source.excerpt(call.function.span)
+    for former in call.arguments:
+        text = f"{source.excerpt(former.span)} {f'({text})' if ' ' in text else text}"
+    return f"a type's argument comes after it: write `{text}`"
+
+
+def _wants_a_type(claim: Claim) -> bool:
+    written = claim.written.function if isinstance(claim.written, tree.Apply) else claim.written
+    is_type_parameter = isinstance(written, tree.Keyword) and written.word in ("type", "subtype")
+    return claim.kind == "argument" and is_type_parameter and not isinstance(claim.value, Type)
 
 
 def about_unbound(use: tree.Name, root: tree.Binding, source: Source) -> str | None:

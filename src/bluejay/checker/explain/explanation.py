@@ -2,65 +2,82 @@
 
 from __future__ import annotations
 
+from itertools import groupby, takewhile
 from typing import TYPE_CHECKING, Any
 
-from bluejay.analysis.outline import RESULT
 from bluejay.checker.explain.advice import advice
-from bluejay.checker.explain.rejection import placed
+from bluejay.checker.explain.evidence import Evidence
+from bluejay.checker.explain.recording import Recorder
+from bluejay.checker.explain.rejection import call_at, is_users, placed
+from bluejay.checker.explain.story import Story
+from bluejay.checker.explain.suspects import Suspect, ranked
 from bluejay.checker.explain.witness import Witness
-from bluejay.results import Call, Diagnostic
-from bluejay.runtime.values import Closure
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
+    from bluejay.results import Call, Diagnostic
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.signals import Claim, Failure, Step
     from bluejay.syntax.source import Source
     from bluejay.syntax.tree import Binding, Node
 
-_LONGEST_CALL = 20_000
 _LONGEST_VALUE = 400
 _LONGEST_LABEL = 50
 _LONGEST_TYPE = 300
 _LONGEST_CHAIN = 8
-_PLAIN_COMPLAINTS = ("is not a", "is not `", "does not satisfy")
-"""What `expected` and `actual` say well enough by themselves."""
+_LONGEST_PATH = 4
+_MOST_INPUTS = 20
 
 
 class Explanation:
+    """`machine` has just made the run that failed."""
+
     def __init__(self, source: Source, failure: Failure, machine: Machine, root: Binding) -> None:
         self.source = source
         self.failure = failure
         self.inputs = machine.inputs
         self.root = root
         self.witness = Witness(source, machine)
-        self.events: list[str] = []
         self.details: dict[str, Any] = {}
+        self.suspects: list[Suspect] = []
+        """All the calls that `write` chose its few from."""
+        hooks = machine.hooks
+        self._evidence = Evidence(hooks, self.witness) if isinstance(hooks, Recorder) else None
+        self._marked: Node = root
+        self._expected: Node | None = None
 
     def write(self) -> Diagnostic:
         failure = self.failure
-        self.witness.is_pasted = True
-        call = self._story()
-        self.witness.is_pasted = False
+        story = Story(failure, self.witness, self.root)
         if failure.code == "mismatch":
             code, message, span = self._mismatch(failure.claims[0])
         else:
             code, message, span = self._fault()
-        chain = self._chain()
-        if self.inputs:
-            numbers = ", then ".join(self.witness.show(number) for number in self.inputs[:20])
-            more = f", and {len(self.inputs) - 20:,} more" * (len(self.inputs) > 20)
-            self.events.append(f"`input` gives {numbers}{more}")
+        self.details.update(
+            call=story.call,
+            chain=self._chain(),
+            events=(*story.events, *self._input_events(), *self.witness.events()),
+            hint=advice(self.source, failure, self.root),
+            declaration=self.root.name,
+        )
+        if self._evidence is not None:
+            if failure.code in ("mismatch", "assertion"):
+                because = self._evidence.because(failure, self._marked, self._expected)
+                self.details["because"] = because
+            self.suspects = self._evidence.suspects()
+            self.details["calls"] = ranked(self.suspects, [])
         if span[0] < 0:
             span = self.root.name_span
-        events = (*self.events, *self.witness.events())
-        return placed(
-            self.source, span, code, message, call=call, events=events, chain=chain, **self.details
-        )
+        return placed(self.source, span, code, message, **self.details)
+
+    def _input_events(self) -> list[str]:
+        numbers = ", then ".join(self.witness.show(each) for each in self.inputs[:_MOST_INPUTS])
+        more = len(self.inputs) - _MOST_INPUTS
+        return [f"`input` gives {numbers}" + f", and {more:,} more" * (more > 0)] if numbers else []
 
     def _fault(self) -> tuple[str, str, tree.Span]:
         failure = self.failure
-        where = failure.where or self.root.value
+        where = self._marked = failure.where or self.root.value
         span = where.span
         if isinstance(where, tree.Apply) and failure.code == "not-a-function":
             last = where.arguments[failure.surplus - 1] if failure.surplus else where.function
@@ -71,7 +88,6 @@ class Explanation:
             self._show_actual(failure.values[0], failure.values[0], span)
         if failure.code == "assertion":
             self.details.pop("actual", None)
-        self.details["hint"] = advice(self.source, failure, self.root)
         return failure.code, message, span
 
     def _mismatch(self, claim: Claim) -> tuple[str, str, tree.Span]:
@@ -90,24 +106,19 @@ class Explanation:
             code, message = self._headline(failure.claims[1])
             self._show_actual(value, marked, where.span)
             return code, f"{message}: it does not accept {self.details['actual']}", where.span
+        if self._evidence is not None:
+            where = self._evidence.narrowed(where, marked)
         self._show_actual(value, marked, where.span)
-        if claim.kind == "argument":
-            self.details["hint"] = self._captured()
-        inner = steps[start:]
-        if inner or not failure.message.startswith(_PLAIN_COMPLAINTS):
+        self._marked = where
+        # `expected` and `actual` say enough of a failed predicate, or of a type such as `int`.
+        is_plain = failure.where is not None or (
+            isinstance(written, tree.Keyword) and written.word != "bottom"
+        )
+        if steps[start:] or not is_plain:
             message += ": " + self._complaint(claim, start)
         elif start and steps[start - 1].kind == "member":
-            message += f" at `{steps[start - 1].detail}`"
+            message += f" at `{_last_members(steps[:start])}`"
         return code, message, where.span
-
-    def _captured(self) -> str | None:
-        """The numbers that a failed predicate depends on, which the call may not show."""
-        predicate = self.failure.values[-1]
-        if len(self.failure.values) < 2 or type(predicate) is not Closure:
-            return None
-        pairs = zip(predicate.template.captured, predicate.env, strict=True)
-        known = [f"`{name}` is {self.witness.show(n)}" for name, n in pairs if isinstance(n, int)]
-        return f"in this type, {' and '.join(known)}" if known else None
 
     def _headline(self, claim: Claim) -> tuple[str, str]:
         if claim.kind != "argument" and claim.owner is not None:
@@ -138,14 +149,17 @@ class Explanation:
             return f"it is not the same type, since {samples[-1].detail} the member {sample}"
         subject = "the argument" if claim.kind == "argument" else "it"
         if start:
-            last = steps[start - 1]
-            subject = "its result" if last.kind == "call" else f"its member `{last.detail}`"
+            is_result = steps[start - 1].kind == "call"
+            subject = "its result" if is_result else f"its member `{_last_members(steps[:start])}`"
         if start == len(steps):
             return f"{subject} {complaint}"
-        return f"{_part_named(steps[-1])} is {shown}, which {complaint}"
+        part = _part_named(steps[start:])
+        is_whole = len(shown) <= _LONGEST_LABEL
+        return f"{part} is {shown}, which {complaint}" if is_whole else f"{part} {complaint}"
 
     def _show_expected(self, written: Node | None) -> None:
-        if written is not None and written.span[0] >= 0:
+        if written is not None and is_users(self.source, written):
+            self._expected = written
             line, column = self.source.position(written.span[0])
             self.details.update(
                 expected=self._written(written), expected_line=line, expected_column=column
@@ -161,62 +175,8 @@ class Explanation:
         text = self.source.excerpt(node.span)
         return text if len(text) <= _LONGEST_TYPE else text[:_LONGEST_TYPE] + " ..."
 
-    def _story(self) -> str | None:
-        """The call that the outermost check made. Those of checks inside it become events."""
-        call = None
-        for claim in reversed(self.failure.claims):
-            subject = "the argument"
-            if claim.kind != "argument" and claim.owner is not None:
-                subject = claim.owner.name
-            text = self._calls_made(subject, claim)
-            if text is None:
-                continue
-            if (
-                claim is self.failure.claims[-1]
-                and claim.owner is self.root
-                and subject != "the argument"
-            ):
-                call = text
-                if subject == "_":
-                    self.events.append("`_` is the value that is being declared")
-            elif claim.kind == "argument":
-                given = text.removeprefix(subject).strip()
-                self.events.append(f"the function that is passed is called on {given}")
-            elif call is None:
-                call = text
-                self.events.append(f"`{subject}` is declared inside {_named(self.root)}")
-            else:
-                self.events.append(f"{text} is called, to check the inner `{subject}`")
-        return call
-
-    def _calls_made(self, text: str, claim: Claim) -> str | None:
-        steps = claim.steps
-        is_literal = claim.kind == "annotation" and isinstance(claim.where, tree.Lambda)
-        parameters = iter(getattr(claim.where, "parameters", ()) if is_literal else ())
-        calls = [index for index, step in enumerate(steps) if step.kind == "call"]
-        if not calls:
-            return None
-        is_atom = True
-        for step in steps[: calls[-1] + 1]:
-            if step.kind == "call":
-                self.witness.parameter = next(parameters, "function").strip("_") or "function"
-                text += " " + self.witness.show(step.detail, _LONGEST_CALL, atomic=True)
-            elif step.kind in ("field", "member"):
-                text = f"{text if is_atom else f'({text})'}.{step.detail}"
-            elif step.kind == "item":
-                for _ in range(step.detail):
-                    text = f"(match {text} with _ :: rest -> rest end)"
-                text = f"(match {text} with first :: _ -> first end)"
-            elif step.kind == "payload":
-                text = f"(match {text} with `{step.detail} payload -> payload end)"
-            else:
-                self.events.append(f"<member> is a member of the type {text}")
-                text = "<member>"
-            is_atom = step.kind != "call"
-        return text
-
     def _chain(self) -> tuple[Call, ...]:
-        calls = [call for call in reversed(self.failure.calls) if call[0].span[0] >= 0]
+        calls = [call for call in reversed(self.failure.calls) if is_users(self.source, call[0])]
         claims = self.failure.claims
         if calls and claims and claims[0].kind == "argument" and len(calls) == 1:
             calls = []
@@ -224,7 +184,6 @@ class Explanation:
         chain = []
         for index, (node, arguments) in enumerate(calls):
             if index <= half or index >= len(calls) - half:
-                line, column = self.source.position(node.span[0])
                 if index == half and len(calls) > _LONGEST_CHAIN + 1:
                     text = f"... {len(calls) - 2 * half:,} more calls ..."
                 else:
@@ -233,20 +192,31 @@ class Explanation:
                         callee = "<function>"
                     shown = [self.witness.show(each, _LONGEST_LABEL, True) for each in arguments]
                     text = " ".join([callee, *shown])
-                chain.append(Call(text=text, line=line, column=column))
+                chain.append(call_at(self.source, node.span[0], text))
         return tuple(chain)
 
 
-def _named(binding: Binding) -> str:
-    return "the final expression" if binding.name == RESULT else f"`{binding.name}`"
+def _last_members(steps: list[Step]) -> str:
+    members = takewhile(lambda step: step.kind == "member", reversed(steps))
+    return ".".join(reversed([step.detail for step in members]))
 
 
-def _part_named(step: Step) -> str:
-    if step.kind == "item":
-        return f"item {step.detail + 1} of the list"
-    if step.kind == "payload":
-        return f"the payload of `{step.detail}`"
-    return f"the field `{step.detail}`"
+def _part_named(steps: list[Step]) -> str:
+    """Such as "the field `port` of item 2 of the field `db.replicas`"."""
+    parts = []
+    for kind, run in groupby(steps, key=lambda step: step.kind):
+        if kind == "field":
+            parts.append(f"the field `{'.'.join(step.detail for step in run)}`")
+        elif kind == "payload":
+            parts += [f"the payload of `{step.detail}`" for step in run]
+        elif kind == "component":
+            parts += [f"component {step.detail[0] + 1}" for step in run]
+        else:
+            parts += [f"item {step.detail + 1}" for step in run]
+    parts[0] += {"item": " of the list", "component": " of the tuple"}.get(steps[0].kind, "")
+    if len(parts) > _LONGEST_PATH:
+        parts[1 : 2 - _LONGEST_PATH] = ["..."]
+    return " of ".join(reversed(parts))
 
 
 def _marked_expression(claim: Claim) -> tuple[Node, object]:
@@ -276,4 +246,6 @@ def _part_of(node: Node, step: Step) -> Node | None:
         return node.payload
     if isinstance(node, tree.ListOf) and step.kind == "item":
         return node.items[int(step.detail)]
+    if isinstance(node, tree.TupleOf) and step.kind == "component":
+        return node.items[int(step.detail[0])]
     return None

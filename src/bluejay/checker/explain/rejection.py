@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from bluejay.results import Diagnostic
+from bluejay.results import Call, Diagnostic
 from bluejay.syntax.source import InvalidSource, Source
-from bluejay.syntax.tree import Span
+from bluejay.syntax.tree import Node, Span
 
 
 def placed(
@@ -29,6 +29,16 @@ def placed(
         end_column=end_column,
         **details,
     )
+
+
+def call_at(source: Source, offset: int, text: str) -> Call:
+    line, column = source.position(offset)
+    return Call(text=text, line=line, column=column)
+
+
+def is_users(source: Source, node: Node) -> bool:
+    """Whether a node is in a text that the user wrote, so that a report may point at it."""
+    return node.span[0] >= 0
 
 
 def rejected(source: Source, error: InvalidSource) -> Diagnostic:

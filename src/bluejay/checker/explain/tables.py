@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from typing import NamedTuple
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, NamedTuple
 
-from bluejay.runtime.values import Cons, Lazy, Module, Nil, Record, Value, Variant
-from bluejay.syntax.integers import format_integer
+from bluejay.runtime.values import Cons, Lazy, Module, Nil, Record, Text, Tuple, Value, Variant
+
+if TYPE_CHECKING:
+    from bluejay.runtime.display import Display
 
 _DEEPEST = 40
 
@@ -16,14 +18,28 @@ class Row(NamedTuple):
     result: str
 
 
-def as_code(rows: list[Row], names: list[str], opened: Callable[[Lazy], Value]) -> str | None:
+def as_code(rows: list[Row], names: list[str], display: Display) -> str | None:
     """An expression over `names` that gives each row's result; None if no program could."""
-    return _Tree(opened).write(rows, names, 0)
+    return _Tree(display).write(rows, names, 0)
+
+
+def pattern_for(shape: Hashable) -> str | None:
+    """The pattern that fits just the values with an `outer_shape`, if there is one."""
+    match shape:
+        case "int" | "bool":
+            return str(shape)
+        case "string":
+            return "(_ : string)"
+        case ("variant", tag):
+            return f"`{tag} _"
+        case ("tuple", int(width)):
+            return f"({', '.join('_' * width)})"
+    return None
 
 
 class _Tree:
-    def __init__(self, opened: Callable[[Lazy], Value]) -> None:
-        self._opened = opened
+    def __init__(self, display: Display) -> None:
+        self._display = display
 
     def write(self, rows: list[Row], names: list[str], depth: int) -> str | None:
         if len({row.result for row in rows}) == 1:
@@ -49,9 +65,12 @@ class _Tree:
 
     def _split(self, value: Value) -> tuple[Hashable, list[Value]]:
         if isinstance(value, Lazy):
-            value = self._opened(value)
-        if isinstance(value, int):
-            return ("bool" if isinstance(value, bool) else "int", value), []
+            value = self._display.opened(value)
+        if isinstance(value, int | Text):
+            kind = "string" if type(value) is Text else "bool" if type(value) is bool else "int"
+            return (kind, self._display.show(value)), []
+        if type(value) is Tuple:
+            return ("tuple", len(value.items)), list(value.items)
         if type(value) is Cons:
             return ("list", "::"), [value.head, value.tail]
         if type(value) is Nil:
@@ -71,34 +90,57 @@ def _part_names(name: str, outside: Value) -> list[str]:
         return [f"{name}.{label}" for label in detail]
     if kind == "variant":
         return [f"{stem}_payload"]
+    if kind == "tuple":
+        return [f"{stem}_{number}" for number in range(1, detail + 1)]
     return [f"{stem}_head", f"{stem}_tail"] if detail == "::" else []
 
 
 def _joined(name: str, branches: dict[Value, str]) -> str | None:
     kinds = {kind for kind, _ in branches}
     if len(kinds) > 1:
-        return None
+        return _by_kind(name, branches)
     (kind,), texts = kinds, list(branches.values())
-    if kind in ("variant", "list"):
-        arms = []
-        for outside, text in branches.items():
-            parts = [part if part in text else "_" for part in _part_names(name, outside)]
-            pattern = f"`{outside[1]} {parts[0]}" if kind == "variant" else " :: ".join(parts)
-            arms.append(f"| {pattern or '[]'} -> {text}")
+    if kind in ("variant", "list", "tuple"):
+        arms = [
+            f"| {_pattern(name, outside, text)} -> {text}" for outside, text in branches.items()
+        ]
         return f"match {name} with {' '.join(arms)} end"
     if len(set(texts)) == 1:
         return texts[0]
     if kind == "bool":
-        return f"if {name} then {_enclosed(branches[kind, True])} else {branches[kind, False]}"
-    if kind != "int":
+        return f"if {name} then {_enclosed(branches[kind, 'true'])} else {branches[kind, 'false']}"
+    if kind not in ("int", "string"):
         return None
     usual = max(reversed(texts), key=lambda text: (text in ("0", "false"), texts.count(text)))
     tests = [
-        f"if {name} == {format_integer(number)} then {_enclosed(text)} else "
-        for (_, number), text in branches.items()
+        f"if {name} == {literal} then {_enclosed(text)} else "
+        for (_, literal), text in branches.items()
         if text != usual
     ]
     return "".join(tests) + usual
+
+
+def _by_kind(name: str, branches: dict[Value, str]) -> str | None:
+    """For a parameter whose type is a union. Every kind but the last needs a pattern."""
+    groups: dict[Hashable, dict[Value, str]] = {}
+    for outside, text in branches.items():
+        shape = outside if outside[0] in ("variant", "tuple") else outside[0]
+        groups.setdefault(shape, {})[outside] = text
+    patterns = {shape: pattern_for(shape) or "_" for shape in groups}
+    arms = []
+    for shape in sorted(groups, key=lambda shape: patterns[shape] == "_"):
+        arm = _joined(name, groups[shape])
+        if arm is None or list(patterns.values()).count("_") > 1:
+            return None
+        arms.append(f"| {patterns[shape]} -> {arm}")
+    return f"match {name} with {' '.join(arms)} end"
+
+
+def _pattern(name: str, outside: Value, arm: str) -> str:
+    parts = [part if part in arm else "_" for part in _part_names(name, outside)]
+    if outside[0] == "variant":
+        return f"`{outside[1]} {parts[0]}"
+    return f"({', '.join(parts)})" if outside[0] == "tuple" else " :: ".join(parts) or "[]"
 
 
 def _enclosed(text: str) -> str:

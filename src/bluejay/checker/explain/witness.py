@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.scoping import Scopes
-from bluejay.checker.explain.tables import Row, as_code
+from bluejay.checker.explain.tables import Row, as_code, pattern_for
 from bluejay.runtime.display import Display
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel, OutOfTime, Undecided
 from bluejay.runtime.types.arrows import Generated
@@ -94,7 +94,7 @@ class Witness(Display):
             return f"(fun _ {rest[5:]}" if rest.startswith("(fun _ ") else f"(fun _ -> {rest})"
         names = [_parameter(index) for index in range(len(rows[0].arguments))]
         if all(len(row.arguments) == len(names) for row in rows):
-            body = as_code(rows, names, self.opened)
+            body = as_code(rows, names, self)
             if body is not None:
                 used = set(body.replace(".", " ").replace("(", " ").replace(")", " ").split())
                 return f"(fun {' '.join(n if n in used else '_' for n in names)} -> {body})"
@@ -115,9 +115,9 @@ class Witness(Display):
         arms = []
         for (shapes, _), case in zip(function.cases, cases, strict=True):
             for shape in sorted(shapes or (), key=repr) if case.calls else ():
-                if not isinstance(shape, tuple) and shape not in ("int", "bool"):
+                pattern = pattern_for(shape)
+                if pattern is None:
                     return self._listed(case, [row for one in cases for row in self._rows(one)])
-                pattern = f"`{shape[1]} _" if isinstance(shape, tuple) else shape
                 arms.append(f"| {pattern} -> {self._generated(case)} x")
         return (
             f"(fun x -> match x with {' '.join(arms)} end)" if arms else "(fun _ -> assume false)"

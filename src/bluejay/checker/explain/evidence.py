@@ -1,0 +1,153 @@
+"""What a recorded run adds to a report: the condition that was false, and the calls before it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from bluejay.checker.explain.conditions import Condition, deciding
+from bluejay.checker.explain.rejection import call_at, is_users
+from bluejay.checker.explain.suspects import Suspect, turns_of
+from bluejay.runtime.types.base import Type
+from bluejay.runtime.values import Closure, Function, Module
+from bluejay.syntax import tree
+
+if TYPE_CHECKING:
+    from bluejay.checker.explain.recording import Frame, Recorder
+    from bluejay.checker.explain.witness import Witness
+    from bluejay.results import Call
+    from bluejay.runtime.signals import Failure
+    from bluejay.runtime.values import Value
+    from bluejay.syntax.tree import Binding, Expr, Node
+
+_LONGEST_CODE = 70
+_LONGEST_OPERAND = 160
+_LONGEST_ARGUMENT = 110
+_LONGEST_ROW = 70
+_MOST_CONDITIONS = 4
+_MOST_OPERANDS = 4
+_MOST_SUSPECTS = 200
+
+
+class Evidence:
+    def __init__(self, recorder: Recorder, witness: Witness) -> None:
+        self._recorder = recorder
+        self._witness = witness
+        self._source = witness.source
+        # Showing a value may run more code, which is recorded too.
+        self._frames = list(recorder.frames)
+
+    def because(self, failure: Failure, marked: Node, expected: Node | None) -> tuple[Call, ...]:
+        """`marked` and `expected` are shown already, so what they say is not said again."""
+        conditions = self._false_predicate(failure, expected)
+        if not conditions:
+            conditions = self._false_expression(marked)
+        shown = [each for each in conditions if is_users(self._source, each.node)]
+        # Of the calls down a recursion, only the first and the last tell anything.
+        last = {each.node: each for each in shown}
+        shown = [each for each in shown if last[each.node] is each]
+        del shown[1 : 1 - _MOST_CONDITIONS]
+        return tuple(row for each in shown for row in self._rows(each, marked))
+
+    def suspects(self) -> list[Suspect]:
+        """Calls of named functions that returned data, one for each way through a function."""
+        found: dict[object, Suspect] = {}
+        frames = [frame for frame in self._frames if not frame.is_aside]
+        for frame in frames:
+            name, binding = self._functions.get(frame.template.body, ("", None))
+            is_data = frame.origin and not isinstance(frame.result, Function | Type | Module)
+            # Earlier outermost calls are those of other checks, which passed.
+            is_inside = frame.caller is not None and frame.outermost is frames[-1].outermost
+            if not (binding and is_data and is_inside) or len(found) == _MOST_SUSPECTS:
+                continue
+            turns = turns_of(frame)
+            if turns not in found:
+                call = call_at(self._source, binding.name_span[0], self._call(name, frame))
+                found[turns] = Suspect(name, call, turns)
+        return list(found.values())
+
+    def narrowed(self, node: Node, value: Value) -> Node:
+        """Looks through `let%bind`s for the expression that gave `value`, as `node` did."""
+        for frame in self._frames:
+            match node:
+                case tree.Apply(
+                    function=tree.Name(name="bind"), arguments=[_, tree.Lambda() as rest]
+                ) if frame.template.body is rest.body and frame.result is value and frame.origin:
+                    node = frame.origin
+        return node
+
+    def _false_predicate(self, failure: Failure, expected: Node | None) -> list[Condition]:
+        refinement = failure.where
+        if failure.code != "mismatch" or not isinstance(refinement, tree.Refine):
+            return []
+        refused = [f for f in self._frames if f.where is refinement.predicate and f.result is False]
+        if not refused or isinstance(body := refused[-1].template.body, tree.Let):
+            return []
+        conditions = deciding(self._recorder, refused[-1], body, False)
+        is_in_sight = expected is not None and _holds(expected, body)
+        if is_in_sight and [each.node for each in conditions] == [body]:
+            parameters = refused[-1].template.parameters
+            operands = [self._code(node) for node, _ in conditions[0].operands()]
+            if operands in ([], parameters):
+                return []
+        return conditions
+
+    def _false_expression(self, node: Node) -> list[Condition]:
+        for frame in reversed(self._frames):
+            if frame.values.get(node) is False and isinstance(node, tree.Expr):
+                return deciding(self._recorder, frame, node, False)
+        return []
+
+    def _rows(self, condition: Condition, marked: Node) -> Iterator[Call]:
+        node = condition.node
+        operands = {self._code(part): value for part, value in condition.operands()}
+        facts = [f"`{code}` is {self._show(v, _LONGEST_OPERAND)}" for code, v in operands.items()]
+        del facts[_MOST_OPERANDS:]
+        if len(together := " and ".join(facts)) <= _LONGEST_ROW:
+            facts = [together] if facts else []
+        truth = "true" if condition.truth else "false"
+        if isinstance(node, tree.Match):
+            facts.append(f"the arm for that gives {truth}")
+        elif node is not marked:
+            facts.insert(0, f"`{self._code(node)}` is {truth}")
+        for text in facts:
+            yield call_at(self._source, node.span[0], text)
+
+    def _code(self, node: Expr) -> str:
+        text = self._source.excerpt(node.span)
+        return text if len(text) <= _LONGEST_CODE else text[:_LONGEST_CODE].rstrip() + " ..."
+
+    def _call(self, name: str, frame: Frame) -> str:
+        arguments = [self._show(each, _LONGEST_ARGUMENT, True) for each in frame.arguments]
+        return f"{name} {' '.join(arguments)} gives {self._show(frame.result, _LONGEST_OPERAND)}"
+
+    def _show(self, value: Value, limit: int, atomic: bool = False) -> str:
+        inner = value
+        while isinstance(inner, Function) and (unwrapped := inner.unwrap()):
+            inner = unwrapped[0]
+        if isinstance(inner, Closure) and inner.template.body in self._functions:
+            return self._functions[inner.template.body][0]
+        return self._witness.show(value, limit, atomic)
+
+    @cached_property
+    def _functions(self) -> dict[Node, tuple[str, Binding]]:
+        """The functions at the top level or in modules, with their names, by their bodies."""
+        functions: dict[Node, tuple[str, Binding]] = {}
+        waiting = [("", statement) for statement in self._recorder.outline.statements]
+        while waiting:
+            prefix, statement = waiting.pop()
+            for binding in statement.bindings:
+                name, body = prefix + binding.name, binding.value
+                while isinstance(body, tree.Lambda):
+                    body = body.body
+                if body is not binding.value and is_users(self._source, binding):
+                    functions[body] = name, binding
+                if isinstance(body, tree.Struct):
+                    inner = f"{name}." if body is binding.value else ""
+                    waiting += [(inner, each) for each in body.statements]
+        return functions
+
+
+def _holds(outer: Node, inner: Node) -> bool:
+    return outer.span[0] <= inner.span[0] and inner.span[1] <= outer.span[1]

@@ -1,0 +1,141 @@
+"""A report leads to the fault: the condition that failed, the calls before it, a call to paste."""
+
+import pytest
+
+import bluejay
+
+
+def error_in(program):
+    [error] = [d for d in bluejay.check(program, timeout=60).diagnostics if d.severity == "error"]
+    return error
+
+
+SUM = "let rec sum xs = match xs with [] -> 0 | x :: rest -> x + sum rest end "
+BECAUSE = {
+    "let f (n : int | n == 3) : unit = assert (n > 0 && 2 * n == n + 4 && n < 9)": [
+        "`2 * n == n + 4` is false",
+        "`2 * n` is 6 and `n + 4` is 7",
+    ],
+    "let x = let a = 1 in let b = 2 in assert (a > b)": ["`a` is 1 and `b` is 2"],
+    SUM + "let l = [4; 5] let r : { r : list int | sum r == sum l } = [7]": [
+        "`sum r == sum l` is false",
+        "`sum r` is 7 and `sum l` is 9",
+    ],
+    "let small = { n : int | n < 10 } let digit = { small | fun d -> d >= 0 } let x : digit = 12": [
+        "`n < 10` is false",
+        "`n` is 12",
+    ],
+    """let rec rising xs = match xs with
+         | x :: rest -> (match rest with y :: _ -> x < y && rising rest | [] -> true end)
+         | [] -> true end
+       let xs : { list int | rising } = [1; 2; 3; 9; 4]""": [
+        "`rising rest` is false",
+        "`rest` is [9; 4]",
+        "`x < y` is false",
+        "`x` is 9 and `y` is 4",
+    ],
+    "let law (n : int | n == 2) : { ok : bool | ok } = let same = n * n == n + 1 in same": [
+        "`n * n == n + 1` is false",
+        "`n * n` is 4 and `n + 1` is 3",
+    ],
+    "let implies a b = not a || b let k = 5 let _ = assert (implies (k > 0) (k > 7))": [
+        "`k > 0` is true and `k > 7` is false",
+        "`k > 7` is false",
+        "`k` is 5",
+    ],
+    "let n = 4 let ok x = if x % 2 == 0 then false else true let _ = assert (ok n)": [
+        "`n` is 4",
+        "`x % 2 == 0` is true",
+        "`x % 2` is 0 and `x` is 4",
+    ],
+    "let x : { n : int | n > 0 } = 0": [],
+}
+
+
+@pytest.mark.parametrize("program", BECAUSE)
+def test_the_part_of_a_condition_that_failed_is_shown_with_its_values(program):
+    assert [row.text for row in error_in(program).because] == BECAUSE[program]
+
+
+def test_a_plain_run_shows_it_too():
+    result = bluejay.run("let a = input let _ = assert (a > 0 && a + a < 5)", inputs=[3])
+    assert result.diagnostic.because[0].text == "`a + a < 5` is false"
+
+
+@pytest.mark.parametrize(
+    ("value", "part"),
+    [
+        ("{ db = { port = 0; spares = [] } }", "the field `db.port` is 0"),
+        (
+            "{ db = { port = 1; spares = [{ port = 1 }; { port = 0 }] } }",
+            "the field `port` of item 2 of the field `db.spares` is 0",
+        ),
+    ],
+)
+def test_a_nested_field_has_its_whole_path(value, part):
+    program = f"""let port = {{ p : int | p > 0 }}
+    let config : {{ db : {{ port : port; spares : list {{ port : port }} }} }} = {value}"""
+    assert part in error_in(program).message
+
+
+def test_the_call_that_passing_runs_do_not_make_alike_comes_first():
+    error = error_in(
+        """
+        let double n = n + n
+        let larger a b = if a > b then a else b
+        let halve n = if n == 14 then 6 else n / 2
+        let law (n : int) : { ok : bool | ok } = halve (larger (double n) (2 * n)) == n
+        """
+    )
+    assert [(call.text, call.line) for call in error.calls] == [
+        ("halve 14 gives 6", 4),
+        ("double 7 gives 14", 2),
+        ("larger 14 14 gives 14", 3),
+    ]
+
+
+def test_calls_that_only_types_make_are_left_out():
+    program = SUM + "let f (xs : list int | sum xs > 0) : { r : int | r > sum [1] } = 0"
+    assert error_in(program).calls == ()
+
+
+def test_the_mark_passes_through_let_bind():
+    program = "let bind r f = f r\nlet f (n : int) : bool =\n  let%bind m = n in\n  m + 1"
+    assert (error_in(program).line, error_in(program).column) == (4, 3)
+
+
+@pytest.mark.parametrize(
+    ("program", "call"),
+    [
+        ("let M = struct let f (n : int) : bool = n end", "M.f 0"),
+        ("let M = struct let N = struct let f (n : int) : bool = n end end", "M.N.f 0"),
+        ("let M = struct let f (n : int) : bool = n let f = 1 end", None),
+        ("let M : sig end = struct let f (n : int) : bool = n end", None),
+        ("let x = let f (n : int) : bool = n in 1", None),
+    ],
+)
+def test_a_call_is_given_only_as_it_can_be_pasted(program, call):
+    error = error_in(program)
+    assert error.call == call
+    if call is None:
+        assert error.events == ("f 0 is called, to check the inner `f`",)
+    else:
+        assert bluejay.run(f"{program} let it = {call}").status == "failed"
+
+
+@pytest.mark.parametrize(
+    ("program", "hint"),
+    [
+        ("let xs : int list = []", "write `list int`"),
+        ("let xs : int list list = []", "write `list (list int)`"),
+        ("let same (type a) (x : a) : a = x let y = same 1", "a type argument is missing"),
+        ("let r = { width = 1 } let w = r.widht", "did you mean `width`?"),
+    ],
+)
+def test_a_usual_slip_has_its_hint(program, hint):
+    assert hint in error_in(program).hint
+
+
+def test_a_forgotten_dep_is_pointed_out_beside_the_error_that_it_causes():
+    result = bluejay.check("let n = 0 let same (n : int) : { r : int | r == n } = n", timeout=60)
+    assert [each.code for each in result.diagnostics] == ["wrong-type", "forgotten-dep"]

@@ -1,0 +1,68 @@
+"""A resumable attempt to prove one declaration."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+
+from bluejay.analysis.outline import Declaration, Outline
+from bluejay.proof.verifier.horn.clauses import Clause, Solution, solves
+from bluejay.proof.verifier.horn.encoding.encoder import Encoder
+from bluejay.proof.verifier.horn.encoding.paths import Declined
+from bluejay.proof.verifier.horn.solving.session import Session
+from bluejay.proof.verifier.horn.solving.strategy import candidates
+from bluejay.proof.verifier.logic.solver import Solver
+
+_WORK_PER_ENCODING_STEP = 12
+
+
+class HornSearch:
+    """A proof assumes nothing of other declarations, since it runs the bodies of callees.
+
+    `waiting` is called during long work, and may raise.
+    """
+
+    def __init__(
+        self, outline: Outline, declaration: Declaration, wraps: bool, waiting: Callable[[], None]
+    ) -> None:
+        self.finished = False
+        self.declined: Declined | None = None
+        self._encoder = Encoder(outline, declaration, wraps, waiting)
+        self._session = Session(waiting)
+        self._solver = Solver(waiting)
+        self._attempts = self._attempt()
+
+    @property
+    def work(self) -> int:
+        encoding = self._encoder.steps * _WORK_PER_ENCODING_STEP
+        return encoding + self._session.work + self._solver.work
+
+    def step(self) -> bool:
+        """Does one short piece of work. True if that proved the declaration."""
+        is_proved = None
+        try:
+            is_proved = next(self._attempts, None)
+        except Declined as declined:
+            self.declined = declined.with_traceback(None)
+        except RecursionError:
+            # Terms nest too deeply to be rewritten.
+            pass
+        finally:
+            if is_proved is not False:
+                self.finished = True
+                self.close()
+        return is_proved is True
+
+    def close(self) -> None:
+        """Ends the solver's process. A later step starts another."""
+        self._session.close()
+
+    def _attempt(self) -> Iterator[bool]:
+        while (clauses := self._encoder.run_pass()) is None:
+            yield False
+        for solution in candidates(self._session, clauses):
+            yield solution is not None and self._confirms(solution, clauses)
+
+    def _confirms(self, solution: Solution, clauses: list[Clause]) -> bool:
+        with closing(self._solver):
+            return solves(solution, clauses, self._solver)

@@ -1,0 +1,1 @@
+"""Searches for a solution of the clauses. None of this is trusted."""

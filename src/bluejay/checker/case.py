@@ -50,9 +50,9 @@ class Case:
 
     @cached_property
     def traced(self) -> TopLevel:
-        from bluejay.runtime.tracing import Tracing
+        from bluejay.checker.explain.recording import recording
 
-        return self.top_level(Tracing())
+        return recording(self.outline, self.budget.during_run, self.options.wrap)
 
     @cached_property
     def blamed(self) -> TopLevel:

@@ -6,6 +6,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explain.explanation import Explanation
+from bluejay.checker.explain.lints import forgotten_deps
+from bluejay.checker.explain.suspects import passing_runs, ranked
 from bluejay.runtime.signals import OutOfTime
 from bluejay.runtime.toplevel import NeedsFailed
 from bluejay.runtime.tracing import Blaming
@@ -85,19 +87,18 @@ class Errors:
         if not errors and self._borrowed is not None:
             errors, culprit = [self._borrowed[0]], self._borrowed[1]
         choices = flatten(self._first)
+        diagnostics = (*errors, *forgotten_deps(self.case, self.position))
         return self.case.outcome(
-            self.position, "refuted", tuple(errors), counterexample=choices, culprit=culprit
+            self.position, "refuted", diagnostics, counterexample=choices, culprit=culprit
         )
 
     def _record(self, found: Replayed) -> None:
         failure, machine = self._traced(found)
         culprit = self._culprit(failure)
         shown = failure.failure if isinstance(failure, NeedsFailed) else failure
-        name = self.problem.declaration.binding.name
-        diagnostic = Explanation(
-            self.case.source, shown, machine, self.problem.declaration.binding
-        ).write()
-        diagnostic.declaration = name
+        root = self.problem.declaration.binding
+        explanation = Explanation(self.case.source, shown, machine, root)
+        diagnostic = explanation.write()
         if culprit is not None:
             self._first = self._first or found.finding
             self._borrowed = self._borrowed or (diagnostic, culprit)
@@ -107,6 +108,9 @@ class Errors:
         if not echoes and (diagnostic.line, diagnostic.column, diagnostic.code) not in places:
             self._first = self._first if self.own else found.finding
             self.own.append(diagnostic)
+            if len(diagnostic.calls) > 1:
+                passing = passing_runs(self.problem.on(self.case.traced), found)
+                diagnostic.calls = ranked(explanation.suspects, passing)
         part = self._part(found.failure)
         self.is_complete = part is None or part in self.problem.muted
         if part is not None:
@@ -134,7 +138,7 @@ class Errors:
             problem = self.problem.on(case.traced if is_short else case.blamed)
             hooks = problem.machine.hooks
             assert isinstance(hooks, Blaming)
-            hooks.on_trial = declaration.binding
+            hooks.begin(declaration.binding)
             problem.machine.contracts = True
             oracle = Replay(finding.plan, found.visits)
             with suppress(OutOfTime):

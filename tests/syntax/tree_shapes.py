@@ -6,9 +6,12 @@ from bluejay.syntax.printer import print_program
 from bluejay.syntax.tree import Node, Program
 
 
+UNCOMPARED = ("name_span", "path_span", "written")
+
+
 def shape(value):
     if isinstance(value, Node):
-        fields = [field for field in value.__slots__ if field != "name_span"]
+        fields = [field for field in value.__slots__ if field not in UNCOMPARED]
         return type(value).__name__, {field: shape(getattr(value, field)) for field in fields}
     if isinstance(value, (list, tuple)):
         return [shape(item) for item in value]

@@ -6,21 +6,23 @@ import unicodedata
 
 from bluejay.syntax.source import InvalidSource
 
-_NO_STRINGS = "Bluejay has no strings; a constructor such as `Red () can stand for a word"
+_NO_STRINGS = "a file that is one expression is in the 2024 dialect, which has no strings"
 _NO_MUTATION = "Bluejay has no references; negation is `not`, and inequality is `<>`"
+_LONGEST_QUOTED = 200
 _ASCII_HINTS = {
     '"': _NO_STRINGS,
     "'": "to be polymorphic, take the type as a parameter, as in `let id (type a) (x : a) : a = x`",
     "#": "a comment is written `(* like this *)`; `#` starts one only in the 2024 dialect",
     "!": _NO_MUTATION,
-    "@": "there is no built-in append; write it as a recursive function",
-    "^": "Bluejay has no strings and no power operator",
+    "@": "to join two lists, write `List.append a b`",
+    "^": _NO_STRINGS,
     "\\": "a function is written `fun x -> ...`",
 }
 # What word processors and typesetters make of ASCII: the characters, their name, the original.
 _LOOKALIKES = (
     ("\u2018", "a curly quote", "` (a backtick) before a constructor, or a straight '"),
     ("\u2019\u201a\u201b", "a curly quote", "a straight ', or ` (a backtick) before a constructor"),
+    ("\u201c\u201d\u201e", "a curly quote", 'a straight "'),
     ("\u2212", "a typographic minus", "`-`"),
     ("\u2010\u2011\u2012\u2013\u2014\u2015", "a typographic dash", "`-` for a minus"),
     ("\u2192\u27f6", "a typographic arrow", "`->`"),
@@ -44,12 +46,23 @@ def stray_character(text: str, offset: int) -> InvalidSource:
     return InvalidSource("encoding", f"found {what} ({code_point})", span, hint)
 
 
+def stray_quote(text: str, offset: int) -> InvalidSource:
+    """For a single quote that starts no character literal."""
+    inside, closer, _ = (
+        text[offset + 1 : offset + _LONGEST_QUOTED].partition("\n")[0].partition("'")
+    )
+    span = (offset, offset + 1)
+    is_type_variable = inside[:1].isalpha() and (not closer or not inside[1:2].isalnum())
+    if is_type_variable:
+        return stray_character(text, offset)
+    hint = "a character is written as `'a'` or `'\\''`, and a string in double quotes"
+    return InvalidSource("syntax", "expected one character between single quotes", span, hint)
+
+
 def _describe(character: str) -> tuple[str, str]:
     for characters, what, original in _LOOKALIKES:
         if character in characters:
             return what, f"text pasted from a PDF or a word processor has these; type {original}"
-    if character in "\u201c\u201d\u201e":
-        return "a curly quote", _NO_STRINGS
     category = unicodedata.category(character)
     if character == "\ufffd" or category == "Cs":
         return "bytes that are not text in the file's encoding", "save the file as UTF-8"
@@ -60,4 +73,4 @@ def _describe(character: str) -> tuple[str, str]:
     plain = unicodedata.normalize("NFKC", character)
     if plain.isascii():
         return f"a typographic form of `{plain}`", f"type `{plain}`"
-    return "a character outside ASCII", "only a comment may hold such a character"
+    return "a character outside ASCII", "only a string or a comment may hold such a character"

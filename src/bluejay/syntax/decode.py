@@ -20,22 +20,24 @@ def decode(data: bytes | str) -> Source:
         head = data[: MAX_FILE_SIZE + 1]
         text = head if isinstance(head, str) else head.decode("latin-1")
         return Source(text.replace("\r", "\n"))
-    text = data if isinstance(data, str) else _text_of(data)
-    return Source(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+    text, is_garbled = (data, False) if isinstance(data, str) else _text_of(data)
+    return Source(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), is_garbled)
 
 
-def _text_of(data: bytes) -> str:
+def _text_of(data: bytes) -> tuple[str, bool]:
+    """The text, and whether some of it is a guess."""
     encoding = _wide_encoding(data)
-    if encoding is not None:
-        return data.decode(encoding, "replace")
     try:
-        return data.decode()
+        return data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError:
-        # Only a comment can hold such bytes, so a wrong guess cannot change what a program means.
-        windows_1252 = {
-            0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
-        }
-        return data.decode(errors="surrogateescape").translate(windows_1252)
+        if encoding is not None:
+            return data.decode(encoding, "replace"), True
+    windows_1252 = {
+        0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+    }
+    text = data.decode(errors="surrogateescape").translate(windows_1252)
+    has_some_utf_8 = len(text) < len(data)
+    return text, has_some_utf_8 or "\ufffd" in text
 
 
 def _wide_encoding(data: bytes) -> str | None:

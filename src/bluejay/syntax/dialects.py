@@ -17,6 +17,11 @@ RESERVED_WORDS = {
     LEGACY: _SHARED_WORDS | {"List", "Mu", "letd", "or", "xor"},
 }  # fmt: skip
 
+# The current dialect predefines these, and a program may bind them to something else.
+PREDEFINED_TYPES = frozenset({"string", "char", "subtype"})
+LIBRARY_MODULES = ("Int", "Option", "Result", "List", "String", "Set", "Map")
+"""Each may use those before it."""
+
 # Levels of precedence, loosest first. The 2024 dialect has `or` where the current one has `&&`.
 (
     ANY,
@@ -47,8 +52,8 @@ _SHARED_LEVELS = {
     **dict.fromkeys(("->", "-->"), ARROW),
 }
 OPERATOR_LEVELS = {
-    CURRENT: _SHARED_LEVELS | {"&&": CONJUNCTION},
+    CURRENT: _SHARED_LEVELS | {"&&": CONJUNCTION, "=": COMPARISON, "^": CONS},
     LEGACY: _SHARED_LEVELS
     | {"&&": DISJUNCTION, "or": CONJUNCTION, "xor": CONJUNCTION, "and": STRICT_AND},
 }
-GROUPS_RIGHT = frozenset({"||", "&&", "::", "->", "-->"})
+GROUPS_RIGHT = frozenset({"||", "&&", "::", "^", "->", "-->"})

@@ -2,50 +2,51 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import cast
 
-from bluejay.syntax.atoms import ATOM_STARTS, AtomParser
+from bluejay.syntax import binders
+from bluejay.syntax.atoms import ATOM_STARTS
+from bluejay.syntax.cursor import IN_ARM, IN_GUARD, IN_ITEM
 from bluejay.syntax.dialects import (
     ANY,
     APPLICATION,
     ARROW,
     CURRENT,
-    DISJUNCTION,
     GROUPS_RIGHT,
     LEGACY,
     NEGATION,
     OPERATOR_LEVELS,
     PAYLOAD,
+    PRODUCT,
 )
 from bluejay.syntax.lexer import INTEGER, NAME, TYPE_VARIABLE
 from bluejay.syntax.limits import MAX_DEPTH
-from bluejay.syntax.patterns import arm_head
+from bluejay.syntax.patterns import flat, whole_pattern
 from bluejay.syntax.source import InvalidSource
+from bluejay.syntax.surface import Arm, Variable, Written
 from bluejay.syntax.tree import (
+    PRIMITIVES,
     Apply,
     Arrow,
     Binary,
     BinaryOperator,
     Block,
-    Construct,
     Expr,
     If,
     Keyword,
-    Labelled,
-    Lambda,
+    Let,
     Literal,
-    Match,
     Mu,
     Name,
     Span,
     Unary,
     UnaryOperator,
 )
+from bluejay.syntax.variants import VariantParser
 
-_PAYLOAD_STARTS = ATOM_STARTS | {
-    "`", "``", "-", "not", "List", "Mu", "mu", "fun", "function", "if", "match", "assert",
-    "assume", "defer", "let", "letd", "let%bind",
-}  # fmt: skip
+_ARROWS = ("->", "-->")
+_ATOM_ENDS = (ATOM_STARTS - {"(", "[", "{", "struct", "sig"}) | {")", "]", "}", "end"}
 
 
 def too_deep(span: Span) -> InvalidSource:
@@ -53,10 +54,10 @@ def too_deep(span: Span) -> InvalidSource:
     return InvalidSource("limit", message, span, "name some of the parts with `let`")
 
 
-class ExpressionParser(AtomParser):
+class ExpressionParser(VariantParser):
     depth = 0
 
-    def expression(self, level: int = ANY) -> Expr:
+    def expression(self, level: int = ANY, products: bool = False, arrows: bool = True) -> Expr:
         first = self.index
         self.depth += 1
         if self.depth > MAX_DEPTH:
@@ -64,53 +65,89 @@ class ExpressionParser(AtomParser):
         prefix = _PREFIXES.get(self.kind)
         left = self._application() if prefix is None else prefix(self)
         levels = OPERATOR_LEVELS[LEGACY if self.legacy else CURRENT]
-        while levels.get(self.kind, -1) >= level:
-            operator = self.kind
+        previous = None
+        while (operator := self.kind) in levels and operator not in self.claimed:
+            is_product = operator == "*" and not self.legacy
+            if levels[operator] < level and not (is_product and products):
+                break
+            if operator in _ARROWS and not arrows:
+                break
             if operator == "||" and self.legacy:
-                left = self._union(first, left)
+                left = self.union(first, left)
                 continue
+            if operator == "=":
+                self._require_comparison(first)
             self.advance()
-            right = self.expression(levels[operator] + (operator not in GROUPS_RIGHT))
-            left = self._operation(self.span_from(first), operator, left, right)
+            if is_product:
+                right = self.expression(max(level, PRODUCT + 1), arrows=False)
+            else:
+                # `*` is looser than `&`, and `&` than `->`, yet `*` is tighter than `->`.
+                beside_arrow = operator in _ARROWS or (operator == "&" and previous in _ARROWS)
+                tighter = levels[operator] + (operator not in GROUPS_RIGHT)
+                right = self.expression(tighter, products=beside_arrow)
+            chained = is_product and previous == "*"
+            left = self._operation(self.span_from(first), operator, left, right, chained)
+            previous = operator
         self.depth -= 1
         return left
 
-    def _operation(self, span: Span, operator: str, left: Expr, right: Expr) -> Expr:
-        if operator in ("->", "-->"):
+    def _operation(self, span: Span, operator: str, left: Expr, right: Expr, chained: bool) -> Expr:
+        if operator in _ARROWS:
             return Arrow(span, None, self.as_type(left), self.as_type(right), operator == "-->")
         if operator == "|>":
             return Apply(span, right, [left])
         if operator == "&" or (operator == "&&" and self.legacy):
             return Binary(span, "&", self.as_type(left), self.as_type(right))
-        return Binary(
-            span, "<>" if operator == "!=" else cast(BinaryOperator, operator), left, right
-        )
+        known = "<>" if operator == "!=" else cast(BinaryOperator, operator)
+        return Binary(span, known, left, right, chained)
+
+    def _require_comparison(self, first: int) -> None:
+        """Refuses an `=` whose line reads as a definition, and not as more of an application."""
+        leader = self.index - 1
+        while leader > first and self.kinds[leader] == NAME and not self.starts_line(leader):
+            leader -= 1
+        is_argument = leader > first and self.kinds[leader - 1] in _ATOM_ENDS
+        if not (is_argument and self.kinds[leader] in (NAME, "type") and self.starts_line(leader)):
+            return
+        if ";" in self.claimed and leader == self.index - 1:
+            raise self.unexpected("`;` or `}`")
+        is_unindented = self.text[self.starts[leader] - 1] == "\n"
+        if is_unindented or self.spelling(leader) in ("type", "module"):
+            raise self.unexpected("`let`", index=leader)
 
     def _application(self) -> Expr:
         first = self.index
         if self.legacy and self.kind == NAME:
             if self.peek(1) == TYPE_VARIABLE and self.spelling(first) == "forall":
                 return self._forall()
-            if self._at_bare_constructor():
-                return self._variant()
-        function = self.atom()
-        if self.kind not in ATOM_STARTS:
-            return function
+            if self.at_bare_constructor():
+                return self.variant()
+        function = self._primitive() if self.kind == "%" else self.atom()
         arguments = []
-        while self.kind in ATOM_STARTS:
-            arguments.append(self.atom())
-        return Apply(self.span_from(first), function, arguments)
+        while self.kind in ATOM_STARTS or (self.kind == "`" and not self.legacy):
+            arguments.append(self.constant() if self.kind == "`" else self.atom())
+        return Apply(self.span_from(first), function, arguments) if arguments else function
+
+    def _primitive(self) -> Expr:
+        span = (self.starts[self.index], self.ends[self.index + 1])
+        word = self.source.text_of(span)
+        if self.legacy or word not in PRIMITIVES:
+            raise self.unexpected("an expression")
+        self.move_to(self.index + 2)
+        return Keyword(span, word)
 
     def _parenthesis(self) -> Expr:
         if self.peek(2) != ":" or self.peek(1) not in (NAME, "_"):
             return self._application()
         first = self.advance()
         name, domain = self.typed_name(first)
-        if self.kind not in ("->", "-->"):
+        if self.kind not in _ARROWS:
             hint = f"`({name} : ...)` starts a function type; to annotate a value, use `let`"
             raise self.unexpected("`->` or `-->`", hint=hint)
         deterministic = self.spelling(self.advance()) == "-->"
-        codomain = self.as_type(self.expression_under([name], ARROW))
+        mark = self.bind([name])
+        codomain = self.as_type(self.expression(ARROW, products=True))
+        self.unbind(mark)
         return Arrow(self.span_from(first), name, domain, codomain, deterministic)
 
     def _forall(self) -> Expr:
@@ -119,7 +156,7 @@ class ExpressionParser(AtomParser):
         while self.kind == TYPE_VARIABLE:
             variables.append(self.advance())
         self.expect(".")
-        body = self.as_type(self.expression_under([self.spelling(index) for index in variables]))
+        body = self.as_type(self.tail([self.spelling(index) for index in variables]))
         for index in reversed(variables):
             span = self.span_from(first if index == variables[0] else index)
             domain = Keyword(self.token_span(index), "type")
@@ -128,62 +165,92 @@ class ExpressionParser(AtomParser):
 
     def _block(self) -> Expr:
         first, mark = self.index, len(self.scope)
-        statements = []
+        # A pattern ends a run of statements: what follows is the body of a match.
+        runs: list[tuple[list[Let], Written]] = []
+        statements: list[Let] = []
         while self.kind in ("let", "letd"):
             opener = self.index
-            statements.append(self.statement())
+            statement, pattern = self.statement()
             self.expect("in", opener)
-        body = self.expression()
+            statements.append(statement)
+            if pattern is not None:
+                runs.append((statements, pattern))
+                statements = []
+        body = self.tail()
         self.unbind(mark)
-        return Block(self.span_from(first), statements, body)
+        end = self.span_from(first)[1]
+        if statements:
+            body = Block((statements[0].span[0], end), statements, body)
+        for run, pattern in reversed(runs):
+            span = (run[0].span[0], end)
+            holder = run[-1].bindings[0].name
+            body = Block(span, run, binders.unpack(self, span, holder, pattern, body))
+        return body
 
     def _monadic_let(self) -> Expr:
         first = self.advance()
-        name = self.binder()
+        parameters = binders.Parameters([])
+        parameters.add(self, self._pattern())
         self.expect("=")
-        action = self.expression()
+        action = self.enclosed()
         self.expect("in", first)
-        body = self.expression_under([name])
-        rest = Lambda(self.span_from(first + 1), [name], body)
+        body = self.tail(parameters.variables)
+        rest = parameters.function(self, self.span_from(first + 1), body)
         return Apply(self.span_from(first), Name(self.token_span(first), "bind"), [action, rest])
 
     def _lambda(self) -> Expr:
         first = self.advance()
-        parameters = self.binders()
+        parameters = binders.parameters(self)
         self.expect("->")
-        body = self.expression_under(parameters)
-        return Lambda(self.span_from(first), parameters, body)
+        body = self.tail(parameters.variables)
+        return parameters.function(self, self.span_from(first), body)
 
     def _mu(self) -> Expr:
         first = self.advance()
         names = self.binders()
         self.expect(".")
-        body = self.as_type(self.expression_under(names))
+        body = self.as_type(self.enclosed(self.claimed | IN_ITEM, names))
         return Mu(self.span_from(first), names[0], names[1:], body)
 
     def _if(self) -> Expr:
         first = self.advance()
-        condition = self.expression()
+        condition = self.enclosed(IN_ITEM)
         self.expect("then", first)
-        then = self.expression()
+        then = self.enclosed(IN_ITEM)
         self.expect("else", first)
         otherwise = self.expression()
         return If(self.span_from(first), condition, then, otherwise)
 
     def _match(self) -> Expr:
         first = self.advance()
-        subject = self.expression()
+        subject = self.enclosed()
         self.expect("with", first)
         self.accept("|")
-        arms = []
-        while True:
-            pattern = arm_head(self)
-            arms.append((pattern, self.expression_under(pattern.names)))
-            if not self.accept("|"):
-                break
+        arms = [self._arm()]
+        while self.accept("|"):
+            arms.append(self._arm())
         if self.kind == "end" or not self.legacy:
             self.expect("end", first)
-        return Match(self.span_from(first), subject, arms)
+        return binders.match(self, self.span_from(first), subject, arms)
+
+    def _arm(self) -> Arm:
+        head, guard = self._pattern(), None
+        if self.at_word("when"):
+            self.advance()
+            guard = self.enclosed(IN_GUARD, head.variables)
+        if not self.accept("->"):
+            hint = None
+            if isinstance(head.pattern, Variable) and head.text[0].isupper():
+                hint = f"a constructor starts with a backtick, as in `{head.text} x"
+            raise self.unexpected("`->`", hint=hint)
+        return Arm(head, guard, self.enclosed(IN_ARM, head.variables))
+
+    def _pattern(self) -> Written:
+        head = whole_pattern(self)
+        if self.legacy and flat(head.pattern) is None:
+            hint = "a file that is one expression is in the 2024 dialect; `match` again in the arm"
+            raise InvalidSource("syntax", "patterns don't nest in this dialect", head.span, hint)
+        return head
 
     def _not(self) -> Expr:
         first = self.advance()
@@ -219,79 +286,8 @@ class ExpressionParser(AtomParser):
             raise self.unexpected(f"just one operand after `{word}`", hint=hint)
         return operand
 
-    def _at_bare_constructor(self) -> bool:
-        if not self.at_bare_tag():
-            return False
-        word = self.spelling(self.index)
-        if self.peek(1) == "of":
-            return True
-        return (
-            self.peek(1) in _PAYLOAD_STARTS and word != "ERROR" and not self.times_bound.get(word)
-        )
 
-    def _at_case(self) -> bool:
-        """Whether this is a bar that brings a case of a variant type, not an arm or a predicate."""
-        if self.kind != "|":
-            return False
-        if self.peek(1) == "`":
-            return self.peek(3) == "of"
-        return self.legacy and self.peek(1) == NAME and self.peek(2) == "of"
-
-    def _leading_bar(self) -> Expr:
-        if not self._at_case():
-            raise self.unexpected("an expression")
-        return self._variant()
-
-    def _variant(self) -> Expr:
-        """A constructor with its payload, or a variant type written with `of`."""
-        first = self.index
-        self.accept("|")
-        self.accept("`")
-        tag = self.tag()
-        if not self.accept("of"):
-            if self.kind not in _PAYLOAD_STARTS:
-                raise self.unexpected("a payload")
-            payload = self.expression(PAYLOAD)
-            return Construct(self.span_from(first), tag, payload)
-        cases = {tag: self.as_type(self.expression(PAYLOAD))}
-        while self._at_case():
-            self.advance()
-            self.accept("`")
-            tag = self.tag()
-            self.expect("of")
-            # Programs in use repeat a case. The first counts, as it would in a `match`.
-            cases.setdefault(tag, self.as_type(self.expression(PAYLOAD)))
-        return Labelled(self.span_from(first), "variant type", list(cases.items()))
-
-    def _type_case(self) -> Expr:
-        if not self.legacy:
-            raise self.unexpected("an expression", hint="a variant type is `A of t | `B of u")
-        first = self.advance()
-        tag = self.tag()
-        payload = self.as_type(self.expression(PAYLOAD))
-        return Labelled(self.span_from(first), "variant type", [(tag, payload)])
-
-    def _union(self, first: int, left: Expr) -> Expr:
-        """The 2024 dialect's `A t || B u || ...`."""
-        cases: dict[str, Expr] = {}
-        member = left
-        while True:
-            if type(member) is Construct:
-                parts = [(member.tag, self.as_type(member.payload))]
-            elif type(member) is Labelled and member.kind == "variant type":
-                parts = member.parts
-            else:
-                message = "expected a case of a variant type, such as `Leaf int`, beside `||`"
-                hint = "a file that is one expression is in the 2024 dialect, which has `or`"
-                raise InvalidSource("syntax", message, member.span, hint)
-            for tag, payload in parts:
-                cases.setdefault(tag, payload)
-            if not self.accept("||"):
-                return Labelled(self.span_from(first), "variant type", list(cases.items()))
-            member = self.expression(DISJUNCTION + 1)
-
-
-_PREFIXES = {
+_PREFIXES: dict[str, Callable[[ExpressionParser], Expr]] = {
     "(": ExpressionParser._parenthesis,
     "let": ExpressionParser._block,
     "letd": ExpressionParser._block,
@@ -308,7 +304,7 @@ _PREFIXES = {
     "assume": ExpressionParser._keyword_call,
     "defer": ExpressionParser._keyword_call,
     "List": ExpressionParser._keyword_call,
-    "|": ExpressionParser._leading_bar,
-    "`": ExpressionParser._variant,
-    "``": ExpressionParser._type_case,
+    "|": ExpressionParser.leading_bar,
+    "`": ExpressionParser.variant,
+    "``": ExpressionParser.type_case,
 }

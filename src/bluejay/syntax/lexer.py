@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from bluejay.syntax.dialects import LEGACY, RESERVED_WORDS
-from bluejay.syntax.limits import MAX_DIGITS, MAX_TOKENS
+from bluejay.syntax.limits import MAX_DIGITS, MAX_ERRORS, MAX_TOKENS
 from bluejay.syntax.source import InvalidSource
 
 NAME = "a name"
 INTEGER = "an integer"
+STRING = "a string"
+CHARACTER = "a character"
 TYPE_VARIABLE = "a type variable"
 END_OF_FILE = "the end of the file"
 UNREADABLE = "unreadable text"
@@ -27,39 +29,50 @@ _SYMBOLS = frozenset({
 class Tokens:
     """Parallel lists. The kind of a symbol or a reserved word is its own text.
 
-    The last token is `END_OF_FILE`, or `UNREADABLE` with its `error`. The parser raises that only
-    if it gets so far, so the first mistake in a file is the one reported.
+    Text that is no token is `UNREADABLE`, with an entry in `errors`. The parser raises that only if
+    it gets so far, so the first mistake in a file is the one reported. The tokens end there, unless
+    `resumes` asks to go on with the next line.
     """
 
-    __slots__ = ("ends", "error", "kinds", "starts")
+    __slots__ = ("ends", "errors", "kinds", "starts", "texts")
 
-    def __init__(self, text: str, dialect: str) -> None:
+    def __init__(
+        self, text: str, dialect: str, *, is_garbled: bool = False, resumes: bool = False
+    ) -> None:
         self.kinds: list[str] = []
         self.starts: list[int] = []
         self.ends: list[int] = []
-        self.error: InvalidSource | None = None
-        try:
-            self._scan(text, dialect)
-        except InvalidSource as error:
-            if len(self.kinds) == MAX_TOKENS:
-                raise  # At once, since parsing so far would take seconds.
-            self.error = error
-            last, offset = UNREADABLE, error.span[0]
-        else:
-            last, offset = END_OF_FILE, self.ends[-1] if self.ends else 0
+        self.errors: dict[int, InvalidSource] = {}
+        self.texts: dict[int, str] = {}
+        """What each string or character literal stands for, by its index."""
+        offset = 0
+        while offset >= 0:
+            try:
+                self._scan(text, dialect, offset, is_garbled)
+                break
+            except InvalidSource as error:
+                if len(self.kinds) >= MAX_TOKENS:
+                    raise  # At once, since parsing so far would take seconds.
+                self.errors[len(self.kinds)] = error
+                self._add(UNREADABLE, error.span[0], 1)
+                goes_on = resumes and len(self.errors) < MAX_ERRORS
+                is_comment = text.startswith("(*", error.span[0])
+                offset = text.find("\n", error.span[0]) if goes_on and not is_comment else -1
         # The copies let the parser look a few tokens ahead without testing for the end.
-        self.kinds += [last] * 4
-        self.starts += [offset] * 4
-        self.ends += [offset] * 4
+        self._add(END_OF_FILE, self.ends[-1] if self.ends else 0, 6)
 
-    def _scan(self, text: str, dialect: str) -> None:
+    def _add(self, kind: str, offset: int, copies: int) -> None:
+        self.kinds += [kind] * copies
+        self.starts += [offset] * copies
+        self.ends += [offset] * copies
+
+    def _scan(self, text: str, dialect: str, end: int, is_garbled: bool) -> None:
         kinds, starts, ends = self.kinds, self.starts, self.ends
         reserved = RESERVED_WORDS[dialect]
         # One byte to a character, so that `find` can skip a whole word or a run of spaces.
         narrow = text.encode("ascii", "replace") + b" "
         find_in_words = narrow.translate(_WORD_MASK).find
         find_in_visible = narrow.translate(_VISIBLE_MASK).find
-        end = 0
         while (start := find_in_visible(1, end)) >= 0:
             first = text[start]
             if first in _NAME_STARTS:
@@ -86,6 +99,11 @@ class Tokens:
                 continue
             elif first == "'" and dialect == LEGACY and kind[-1] in _LETTERS:
                 kind, end = TYPE_VARIABLE, find_in_words(0, start)
+            elif first == "^" and dialect != LEGACY:
+                kind, end = first, start + 1
+            elif first in "\"'" and dialect != LEGACY:
+                kind = STRING if first == '"' else CHARACTER
+                self.texts[len(kinds)], end = _literal(text, start, is_garbled)
             elif first.isspace() or first == "\ufeff":
                 end = start + 1
                 continue
@@ -99,6 +117,15 @@ class Tokens:
             kinds.append(kind)
             starts.append(start)
             ends.append(end)
+
+
+def _literal(text: str, start: int, is_garbled: bool) -> tuple[str, int]:
+    from bluejay.syntax.strings import garbled, read_character, read_string
+
+    value, end = (read_string if text[start] == '"' else read_character)(text, start)
+    if is_garbled and not text[start:end].isascii():
+        raise garbled((start, end))
+    return value, end
 
 
 def _integer_end(text: str, start: int, word_end: int, reserved: frozenset[str]) -> int:

@@ -15,6 +15,15 @@ MAX_DEPTH = 20_000
 
 MAX_DIGITS = 100_000
 
+MAX_STRING_LENGTH = 1_000_000
+"""Characters, in a literal or in a string that a run builds."""
+
+MAX_PATTERN_SIZE = 5_000
+"""The tests and names in all the arms of one `match` whose patterns nest."""
+
+MAX_ERRORS = 20
+"""The syntax errors that are reported for one file."""
+
 
 class _RecursionLimit:
     """The claims on the interpreter's recursion limit, which all threads share."""

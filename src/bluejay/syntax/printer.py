@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import assert_never
+
 from bluejay.syntax import tree
+from bluejay.syntax.binders import holder
 from bluejay.syntax.dialects import (
     ANY,
     APPLICATION,
@@ -15,10 +19,14 @@ from bluejay.syntax.dialects import (
     NEGATION,
     OPERATOR_LEVELS,
     PAYLOAD,
+    PIPE,
+    PRODUCT,
 )
 from bluejay.syntax.integers import format_integer
 from bluejay.syntax.layout import Break, Group, Part, render
 from bluejay.syntax.limits import MAX_DEPTH, recursion_room
+from bluejay.syntax.strings import quote
+from bluejay.syntax.surface import WrittenMatch
 
 # A translated program is several times deeper than its source.
 _FRAMES = MAX_DEPTH * 50
@@ -27,10 +35,10 @@ _INDENTED = Break(2)
 
 
 def print_program(program: tree.Program) -> str:
-    printer = _Printer(program.dialect)
+    printer = _Printer(program)
     with recursion_room(_FRAMES):
         if program.result is None:
-            blocks = [render(printer.statement(let, "")) for let in program.statements]
+            blocks = [render(part) for part in printer.members(program.statements, program.imports)]
         else:
             blocks = [render(printer.statement(let, "in")) for let in program.statements]
             blocks.append(render(printer.expr(program.result)))
@@ -44,6 +52,10 @@ def _pattern(pattern: tree.Pattern) -> str:
         if kind == "record":
             fields.append("_")
         return "{ " + "; ".join(fields) + " }" if fields else "{}"
+    if kind in ("tuple", "unit"):
+        return f"({', '.join(names)})"
+    if kind == "string":
+        return "(_ : string)"
     if kind == "variant":
         return f"`{pattern.labels[0]} {names[0]}"
     return "[]" if kind == "nil" else " :: ".join(names) or kind
@@ -64,6 +76,24 @@ def _is_keyword(expr: tree.Expr, word: str) -> bool:
     return isinstance(expr, tree.Keyword) and expr.word == word
 
 
+def _sole_argument(expr: tree.Expr, word: str) -> tree.Expr | None:
+    if isinstance(expr, tree.Apply) and _is_keyword(expr.function, word):
+        return expr.arguments[0] if len(expr.arguments) == 1 else None
+    return None
+
+
+def _is_bracketed_product(outer: tree.Binary) -> bool:
+    """Whether this is `(a * b) * c`, which differs from `a * b * c` on types."""
+    is_inner = isinstance(outer.left, tree.Binary) and outer.left.operator == "*"
+    return is_inner and outer.operator == "*" and not outer.chained
+
+
+def _is_unpacked(value: tree.Expr) -> bool:
+    """Whether this is the value of one name from a pattern at the top of a file or a module."""
+    whole = value.subject if isinstance(value, tree.Project) else None
+    return isinstance(whole, tree.Name) and tree.is_hidden(whole.name)
+
+
 def _named_predicate(refine: tree.Refine) -> tuple[str, tree.Expr] | None:
     predicate = refine.predicate
     if isinstance(predicate, tree.Lambda) and len(predicate.parameters) == 1:
@@ -74,13 +104,27 @@ def _named_predicate(refine: tree.Refine) -> tuple[str, tree.Expr] | None:
 class _Printer:
     """Each form gives its text and the level of precedence at which that needs no parentheses."""
 
-    def __init__(self, dialect: str) -> None:
-        self._legacy = dialect == LEGACY
-        self._levels = OPERATOR_LEVELS[CURRENT] | OPERATOR_LEVELS[dialect]
+    def __init__(self, program: tree.Program) -> None:
+        self._legacy = program.dialect == LEGACY
+        self._levels = OPERATOR_LEVELS[CURRENT] | OPERATOR_LEVELS[program.dialect]
+        self._written = program.written
+        self._claimed: frozenset[str] = frozenset()
 
     def expr(self, expr: tree.Expr, level: int = ANY) -> Part:
-        text, own_level = self._form(expr)
+        written = self._written.get(expr)
+        text, own_level = self._form(expr) if written is None else (self._nested(written), ARROW)
         return text if own_level >= level else Group(["(", text, ")"])
+
+    def _before(self, token: str, expr: tree.Expr) -> Part:
+        """An expression that `token` will end, so that any of its own must be in parentheses."""
+        outer = self._claimed
+        self._claimed = outer | {token}
+        text = self.expr(expr)
+        self._claimed = outer
+        return text
+
+    def _bracketed_if(self, token: str, text: Part, level: int) -> tuple[Part, int]:
+        return (Group(["(", text, ")"]), ATOM) if token in self._claimed else (text, level)
 
     def _form(self, expr: tree.Expr) -> tuple[Part, int]:
         match expr:
@@ -89,9 +133,18 @@ class _Printer:
                 capitalised = self._legacy and expr.name[0].isupper()
                 return f"({expr.name})" if capitalised else expr.name, ATOM
             case tree.Keyword():
-                return expr.word, ATOM
+                return expr.word, APPLICATION if expr.word in tree.PRIMITIVES else ATOM
             case tree.Literal():
                 return self._literal(expr.value)
+            case tree.StringLiteral():
+                return quote(expr.value), ATOM
+            case tree.TupleOf():
+                items = [self.expr(item, PIPE) for item in expr.items]
+                return _enclosed("(", items, ",", ")", ""), ATOM
+            case tree.Update():
+                subject = self.expr(expr.subject, APPLICATION)
+                fields = _enclosed("with", self._fields(expr.parts, "="), ";", "}", " ")
+                return Group(["{ ", subject, " ", fields]), ATOM
             case tree.Apply():
                 return self._apply(expr), APPLICATION
             case tree.Binary():
@@ -99,12 +152,13 @@ class _Printer:
             case tree.Unary():
                 return self._unary(expr)
             case tree.Lambda():
-                head = f"fun {' '.join(expr.parameters)} ->"
-                return _hanging([head], self.expr(expr.body)), ANY
+                parameters, body = self._function(expr)
+                return _hanging([f"fun {parameters} ->"], self.expr(body)), ANY
             case tree.If():
                 return self._if(expr), ANY
             case tree.Match():
-                return self._match(expr), ARROW
+                arms = [([_pattern(pattern)], body) for pattern, body in expr.arms]
+                return self._match(expr.subject, arms), ARROW
             case tree.Block():
                 return self._block(expr), ANY
             case tree.Project():
@@ -117,17 +171,29 @@ class _Printer:
             case tree.Labelled():
                 return self._labelled(expr)
             case tree.Struct():
-                lets: list[Part] = [self.statement(let, "") for let in expr.statements]
+                lets = self.members(expr.statements, [])
                 return _enclosed("struct", lets, "", "end", " ") if lets else "struct end", ATOM
             case tree.Arrow():
-                return self._arrow(expr)
+                return self._bracketed_if("->", *self._arrow(expr))
             case tree.Refine():
                 return self._refine(expr), ATOM
             case tree.Mu():
                 names = " ".join([expr.name, *expr.parameters])
                 head = f"{'Mu' if self._legacy else 'mu'} {names}."
                 return _hanging([head], self.expr(expr.body)), ANY
-        raise TypeError(f"not an expression: {type(expr).__name__}")
+        assert_never(expr)
+
+    def _function(self, function: tree.Lambda) -> tuple[str, tree.Expr]:
+        """The parameters as written, and the body without the matches that take them apart."""
+        texts, body = [], function.body
+        for name in function.parameters:
+            if tree.is_hidden(name):
+                arm = self._written[body].arms[0]
+                body = arm.body
+                texts.append(holder(arm.head))
+            else:
+                texts.append(name)
+        return " ".join(texts), body
 
     def _literal(self, value: int | bool | None) -> tuple[Part, int]:
         if value is None:
@@ -138,7 +204,7 @@ class _Printer:
 
     def _apply(self, expr: tree.Apply) -> Part:
         # `list` may be a variable in the 2024 dialect, and `List` cannot be.
-        fixed = self._legacy and _is_keyword(expr.function, "list") and len(expr.arguments) == 1
+        fixed = self._legacy and _sole_argument(expr, "list") is not None
         parts = ["List" if fixed else self.expr(expr.function, ATOM)]
         for argument in expr.arguments:
             parts += [_INDENTED, self.expr(argument, ATOM)]
@@ -158,38 +224,74 @@ class _Printer:
         rightward = expr.operator in GROUPS_RIGHT
         parts: list[Part] = []
         rest: tree.Expr = expr
-        while isinstance(rest, tree.Binary) and self._levels[rest.operator] == level:
+        is_joined, has_equals = True, False
+        while is_joined and isinstance(rest, tree.Binary) and self._levels[rest.operator] == level:
             operator = rest.operator + " "
+            has_equals |= rest.operator == "="
             if rightward:
-                parts += [self.expr(rest.left, level + 1), _LINE, operator]
+                parts += [self._operand(rest.left, level + 1, level), _LINE, operator]
                 rest = rest.right
             else:
-                parts += [self.expr(rest.right, level + 1), operator, _LINE]
+                parts += [self._operand(rest.right, level + 1, level), operator, _LINE]
+                is_joined = self._legacy or not _is_bracketed_product(rest)
                 rest = rest.left
-        parts.append(self.expr(rest, level))
-        return Group(parts if rightward else parts[::-1]), level
+        parts.append(self._operand(rest, level + (not is_joined), level))
+        text = Group(parts if rightward else parts[::-1])
+        return self._bracketed_if("=", text, level) if has_equals else (text, level)
+
+    def _operand(self, operand: tree.Expr, level: int, chain: int) -> Part:
+        # Beside an arrow, `*` binds more tightly than its level says.
+        may_hold_arrow = isinstance(operand, tree.Arrow | tree.Binary)
+        return self.expr(operand, APPLICATION if chain == PRODUCT and may_hold_arrow else level)
 
     def _if(self, expr: tree.If) -> Part:
         parts: list[Part] = []
         rest: tree.Expr = expr
-        while isinstance(rest, tree.If):
+        while isinstance(rest, tree.If) and rest not in self._written:
             head = ["else if " if parts else "if ", self.expr(rest.condition), " then"]
             parts += [_hanging(head, self.expr(rest.then)), _LINE]
             rest = rest.otherwise
         return Group([*parts, _hanging(["else"], self.expr(rest))])
 
-    def _match(self, expr: tree.Match) -> Part:
-        parts = ["match ", self.expr(expr.subject), " with"]
-        for pattern, body in expr.arms:
-            parts += [_LINE, _hanging([f"| {_pattern(pattern)} ->"], self.expr(body))]
+    def _match(self, subject: tree.Expr, arms: Sequence[tuple[Sequence[Part], tree.Expr]]) -> Part:
+        parts = ["match ", self.expr(subject), " with"]
+        for head, body in arms:
+            parts += [_LINE, _hanging(["| ", *head, " ->"], self.expr(body))]
         return Group([*parts, _LINE, "end"])
+
+    def _nested(self, match: WrittenMatch) -> Part:
+        arms = []
+        for arm in match.arms:
+            guard = [] if arm.guard is None else [" when ", self._before("->", arm.guard)]
+            arms.append(([arm.head.text, *guard], arm.body))
+        return self._match(match.subject, arms)
 
     def _block(self, expr: tree.Block) -> Part:
         parts: list[Part] = []
         for let in expr.statements:
             parts += [self.statement(let, "in"), _LINE]
+        if tree.is_hidden(expr.statements[-1].bindings[0].name):
+            return Group([*parts, self.expr(self._written[expr.body].arms[0].body)], tall=True)
         level = ATOM if isinstance(expr.body, tree.Block) else ANY
         return Group([*parts, self.expr(expr.body, level)], tall=True)
+
+    def members(self, statements: list[tree.Let], imports: list[tree.Import]) -> list[Part]:
+        before: dict[int, list[Part]] = {}
+        for each in imports:
+            line = f"let {each.name} = import {quote(each.path)}"
+            before.setdefault(each.position, []).append(line)
+        parts: list[Part] = []
+        for position, let in enumerate(statements):
+            parts += before.get(position, [])
+            value = let.bindings[0].value
+            if tree.is_hidden(let.bindings[0].name) and isinstance(value, tree.Block):
+                parts.append(self.statement(value.statements[0], ""))
+            elif not _is_unpacked(value):
+                parts.append(self.statement(let, ""))
+        return parts + before.get(len(statements), [])
+
+    def _fields(self, parts: list[tuple[str, tree.Expr]], sign: str) -> list[Part]:
+        return [_hanging([f"{label} {sign}"], self.expr(part)) for label, part in parts]
 
     def _labelled(self, expr: tree.Labelled) -> tuple[Part, int]:
         items: list[Part] = []
@@ -202,13 +304,12 @@ class _Printer:
             items = [self._sig_entry(label, part) for label, part in expr.parts]
             return _enclosed("sig", items, "", "end", " ") if items else "sig end", ATOM
         sign, empty = ("=", "{}") if expr.kind == "record" else (":", "{:}")
-        items = [_hanging([f"{label} {sign}"], self.expr(part)) for label, part in expr.parts]
+        items = self._fields(expr.parts, sign)
         return _enclosed("{", items, ";", "}", " ") if items else empty, ATOM
 
     def _sig_entry(self, label: str, part: tree.Expr) -> Part:
-        single = isinstance(part, tree.Apply) and _is_keyword(part.function, "singletype")
-        if single and isinstance(part, tree.Apply) and len(part.arguments) == 1:
-            return _hanging([f"val {label} ="], self.expr(part.arguments[0]))
+        if member := _sole_argument(part, "singletype"):
+            return _hanging([f"val {label} ="], self.expr(member))
         return _hanging([f"val {label} :"], self.expr(part))
 
     def _arrow(self, expr: tree.Arrow) -> tuple[Part, int]:
@@ -229,7 +330,7 @@ class _Printer:
     def _refined(self, base: tree.Expr, condition: tree.Expr) -> Part:
         # A variant type after the bar would continue one that ends the base.
         level = ATOM if isinstance(condition, tree.Labelled) else ANY
-        return Group([self.expr(base), _INDENTED, "| ", self.expr(condition, level)])
+        return Group([self._before("=", base), _INDENTED, "| ", self.expr(condition, level)])
 
     def _typed_name(self, prefix: str, name: str, domain: tree.Expr) -> Part:
         opener = f"({prefix}{name} : "
@@ -251,14 +352,15 @@ class _Printer:
     def _binding(self, keyword: str, binding: tree.Binding) -> Part:
         head: list[Part] = [f"{keyword} {binding.name}"]
         value, annotation = binding.value, binding.annotation
-        if isinstance(value, tree.Lambda) and annotation is None:
-            head.append(" " + " ".join(value.parameters))
-            value = value.body
+        is_plain = annotation is None and not tree.is_hidden(binding.name)
+        if isinstance(value, tree.Lambda) and is_plain:
+            parameters, value = self._function(value)
+            head.append(" " + parameters)
         elif isinstance(value, tree.Lambda) and annotation is not None and binding.signature:
             head += self._signature(value.parameters, annotation)
             value = value.body
         elif annotation is not None:
-            head += [" : ", self.expr(annotation)]
+            head += [" : ", self._before("=", annotation)]
         return _hanging([*head, " ="], self.expr(value))
 
     def _signature(self, parameters: list[str], rest: tree.Expr) -> list[Part]:
@@ -270,9 +372,11 @@ class _Printer:
             dependent = rest.parameter is not None
             if dependent and not parts and _is_keyword(rest.domain, "type"):
                 types.append(name)
+            elif dependent and (bound := _sole_argument(rest.domain, "subtype")):
+                parts += [gap, Group([f"(type {name} <: ", self.expr(bound), ")"])]
             else:
                 prefix = "dep " if dependent and not self._legacy else ""
                 parts += [gap, self._typed_name(prefix, name, rest.domain)]
             rest = rest.codomain
         leading = f" (type {' '.join(types)})" if types else ""
-        return [leading, *parts, gap, ": ", self.expr(rest)]
+        return [leading, *parts, gap, ": ", self._before("=", rest)]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from bluejay.syntax.dialects import CURRENT, LEGACY, RESERVED_WORDS
-from bluejay.syntax.lexer import END_OF_FILE, INTEGER, NAME, UNREADABLE, Tokens
+from bluejay.syntax.lexer import CHARACTER, END_OF_FILE, INTEGER, NAME, STRING, UNREADABLE, Tokens
 from bluejay.syntax.source import InvalidSource, Source
 
 _LONGEST_QUOTE = 40
-_NO_TUPLES = "there are no tuples; use a record, such as `{ first = 1; second = 2 }`"
-_TYPE_DEFINITION = "a type is an ordinary value, so define it with `let t = ...`"
+_TYPE_DEFINITION = "a type is an ordinary value, so write `let` in place of `type`: `let t = ...`"
+_BACKTICKS = "each constructor starts with a backtick, as in `A of int | `B"
 _OCAML_DEFINITIONS = {
     "type": _TYPE_DEFINITION,
     "module": "write a module as `let M = struct ... end`, and its type as `let S = sig ... end`",
@@ -19,7 +19,7 @@ _OCAML_WORDS = {
     "begin": "group with parentheses, not with `begin` and `end`",
     "try": "there are no exceptions, and so no `try`",
 }
-_NEEDS_PARENTHESES = frozenset({"fun", "function", "if", "match", "`", "not", "mu", "Mu", "List"})
+_NEEDS_PARENTHESES = frozenset({"fun", "function", "if", "match", "not", "mu", "Mu", "List"})
 _UNFINISHED = {
     "`end`": "the `{opener}` on line {line} needs an `end`",
     "`in`": "the `{opener}` on line {line} is inside an expression, so it needs an `in`",
@@ -41,12 +41,8 @@ class Slip:
 
     def error(self, expected: str, opener: int | None, hint: str | None) -> InvalidSource:
         tokens, index = self._tokens, self._index
-        if self._found == UNREADABLE and tokens.error is not None:
-            return tokens.error
-        if expected == "`in`" and opener is not None and self._follows_a_constructor(opener):
-            # The next statement was read as the payload.
-            slip = Slip(self._source, tokens, opener, self._legacy)
-            return slip.error("a payload", None, None)
+        if self._found == UNREADABLE:
+            return tokens.errors[index]
         span = (tokens.starts[index], tokens.ends[index])
         hint = (
             hint
@@ -57,14 +53,13 @@ class Slip:
         )
         return InvalidSource("syntax", f"expected {expected}, found {self._quote()}", span, hint)
 
-    def _follows_a_constructor(self, index: int) -> bool:
-        return index >= 2 and self._tokens.kinds[index - 2] == "`"
-
     def _quote(self) -> str:
         if self._found == END_OF_FILE:
             return END_OF_FILE
         if self._found in ("`", "``"):
             return "a constructor"
+        if self._found in (STRING, CHARACTER):
+            return self._found
         text = self._spelling(self._index)
         return f"`{text}`" if len(text) <= _LONGEST_QUOTE else f"`{text[:_LONGEST_QUOTE]}...`"
 
@@ -87,7 +82,7 @@ class Slip:
         # `type t` and `module M` read as arguments of whatever came before, up to their `=`.
         leader = self._spelling(self._first_on_line())
         if leader in _OCAML_DEFINITIONS and self._found in ("=", ":", "of", "type", NAME):
-            return _OCAML_DEFINITIONS[leader]
+            return _OCAML_DEFINITIONS[leader] + self._missing_backticks()
         if self._found in ("end", "with"):
             for index in range(self._index - 1, -1, -1):
                 if self._spelling(index) in _OCAML_WORDS:
@@ -96,20 +91,34 @@ class Slip:
             tag = self._spelling(self._index - 1)
             return f"every constructor has one: `{tag} () as a value, `{tag} of unit in a type"
         if self._found == "of":
-            return "a constructor starts with a backtick, as in `Leaf of int"
-        if expected == NAME and self._kind_before() in ("fun", "function"):
-            if self._found == "|":
-                return "`function` is the same as `fun`; write `fun x -> match x with ... end`"
-            if self._found == "(":
-                return "`fun` takes plain names or `_`; to give types, define it with `let`"
+            return _BACKTICKS
+        if self._found == "|" and self._kind_before() in ("fun", "function"):
+            return "`function` is the same as `fun`; write `fun x -> match x with ... end`"
+        if self._found == "|" and self._is_capitalised(self._index + 1):
+            return _BACKTICKS
+        if expected == "`let`":
+            return "a definition starts with `let`; to go on with the line above, indent this one"
         return None
+
+    def _is_capitalised(self, index: int) -> bool:
+        return self._tokens.kinds[index] == NAME and self._spelling(index)[0].isupper()
+
+    def _missing_backticks(self) -> str:
+        """More for the hint at a definition, if it is of a variant type in OCaml's spelling."""
+        kinds, index = self._tokens.kinds, self._index
+        while kinds[index] not in ("let", "|", "of", END_OF_FILE):
+            index += 1
+        bare = self._is_capitalised(index + 1) or (
+            self._is_capitalised(index - 1) and kinds[index - 2] != "`"
+        )
+        return f"; and {_BACKTICKS}" if kinds[index] in ("|", "of") and bare else ""
 
     def _bad_name(self, expected: str) -> str | None:
         found, following = self._found, self._tokens.kinds[self._index + 1]
         if found == "_" and expected != "a field's name":
             return "`_` can be bound, but never read"
         if (found, following) == ("(", ")") or (self._kind_before(), found) == ("(", ")"):
-            return "`()` is not a pattern; write `_`, or `(_ : unit)` for a typed parameter"
+            return "among typed parameters, write `(_ : unit)` for `()`"
         if found == INTEGER and (self._kind_before(2), self._kind_before()) == (INTEGER, "."):
             return "the only numbers are integers"
         reserved = found in RESERVED_WORDS[LEGACY if self._legacy else CURRENT]
@@ -123,19 +132,19 @@ class Slip:
         if found == ";;":
             return "statements need no `;;` between them"
         if found == ",":
-            return "separate the parts with `;`" if separated else _NO_TUPLES
+            return "separate the parts with `;`" if separated else "put brackets around a tuple"
         if found == ";":
             return "`;` only separates items and fields; to sequence, write `let _ = a in b`"
         if found in ("=", ":") and separated and self._kind_before() == NAME:
-            return "a `;` may be missing before this field" + ", or `==` is meant" * (found == "=")
-        if found == "=" and expected not in ("an expression", NAME, "`:`"):
+            return "a `;` may be missing before this field"
+        if found == "=" and self._legacy and expected not in ("an expression", NAME, "`:`"):
             return self._stray_equals()
         if found == "==" and expected == "`=`":
             return "a definition is written with `=`"
         if found == "and" and not self._legacy:
             return "`and` joins the functions of a `let rec`; the boolean operator is `&&`"
         if found == "|" and self._tokens.kinds[self._index + 1] == "`" and opener is None:
-            return "each case of a variant type has a payload, as in `Leaf of unit"
+            return "a case of a variant type is `Leaf or `Node of t, with `of` before its payload"
         if found in _NEEDS_PARENTHESES and self._kind_before() in (NAME, INTEGER, ")", "]", "}"):
             same_line = self._line(self._index - 1) == self._line(self._index)
             if same_line and expected not in ("`then`", "`else`", "`with`", "`=`", "`->`"):
@@ -143,9 +152,9 @@ class Slip:
         return None
 
     def _stray_equals(self) -> str:
-        if self._legacy and self._spelling(self._first_on_line()) == "and":
+        if self._spelling(self._first_on_line()) == "and":
             return "in the 2024 dialect, `with` joins the functions of a `let rec`"
-        return "`=` only defines; to compare, write `==`"
+        return "in the 2024 dialect `=` only defines; to compare, write `==`"
 
     def _unfinished(self, expected: str, opener: int | None) -> str | None:
         if opener is None:

@@ -10,10 +10,12 @@ from bluejay.syntax.tree import Span
 class Source:
     """Decoded text whose only line ending is a line feed."""
 
-    __slots__ = ("_line_starts", "text")
+    __slots__ = ("_line_starts", "is_garbled", "text")
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, is_garbled: bool = False) -> None:
         self.text = text
+        self.is_garbled = is_garbled
+        """Whether the bytes fitted no one encoding, so that only ASCII is sure to be as written."""
         self._line_starts: list[int] = []
 
     def position(self, offset: int) -> tuple[int, int]:
@@ -27,9 +29,23 @@ class Source:
         end = self.text.find("\n", start)
         return self.text[start:] if end < 0 else self.text[start:end]
 
+    def text_of(self, span: Span) -> str:
+        return self.text[span[0] : span[1]]
+
     def excerpt(self, span: Span) -> str:
         """The text of a span, on one line."""
-        return " ".join(self.text[span[0] : span[1]].split())
+        text = self.text_of(span)
+        if '"' not in text and "'" not in text:
+            return " ".join(text.split())
+        # The spaces in a literal matter, and a literal holds no line end.
+        return " ".join(filter(None, [line.strip(" \t") for line in text.split("\n")]))
+
+    def path_at(self, offset: int) -> str | None:
+        """The imported or library file that holds an offset, or `None` for the program's own."""
+        return None
+
+    def in_library(self, offset: int) -> bool:
+        return False
 
     def _starts(self) -> list[int]:
         if not self._line_starts:
@@ -41,7 +57,7 @@ class Source:
 
 
 class InvalidSource(Exception):
-    """Text that is not a program. `code` is `syntax`, `encoding` or `limit`."""
+    """Text that is not a program. `code` is `syntax`, `encoding`, `limit` or `import`."""
 
     def __init__(self, code: str, message: str, span: Span, hint: str | None = None) -> None:
         super().__init__(message)

@@ -10,6 +10,9 @@ from __future__ import annotations
 
 import typing
 
+if typing.TYPE_CHECKING:
+    from bluejay.syntax.surface import WrittenMatch
+
 Span = tuple[int, int]
 """Character offsets into the source text. The end is exclusive."""
 
@@ -332,10 +335,26 @@ Expr = (
 )  # fmt: skip
 
 
+class Import(Node):
+    """`let name = import "path"`, which stands before the statement numbered `position`."""
+
+    __slots__ = ("name", "name_span", "path", "path_span", "position")
+
+    def __init__(
+        self, span: Span, name: str, name_span: Span, path: str, path_span: Span, position: int
+    ) -> None:
+        self.span = span
+        self.name = name
+        self.name_span = name_span
+        self.path = path
+        self.path_span = path_span
+        self.position = position
+
+
 class Program(Node):
     """A file. In the 2024 dialect, `statements` is its spine and `result` is what follows."""
 
-    __slots__ = ("dialect", "result", "statements")
+    __slots__ = ("dialect", "imports", "modules", "result", "statements", "written")
 
     def __init__(
         self, span: Span, dialect: str, statements: list[Let], result: Expr | None
@@ -344,3 +363,8 @@ class Program(Node):
         self.dialect = dialect
         self.statements = statements
         self.result = result
+        self.imports: list[Import] = []
+        self.modules: set[str] = set()
+        """The library's modules that it names."""
+        self.written: dict[Expr, WrittenMatch] = {}
+        """For the code that each match with nested patterns became, the match itself."""

@@ -217,4 +217,5 @@ class _FileParser(ExpressionParser):
         if self.index != self._first_statement_end or "letd" in self.kinds:
             return False
         unclosed = self.kinds.count("let") + self.kinds.count("let%bind") - self.kinds.count("in")
-        return self.kind == END_OF_FILE or (self.kind == "let" and unclosed > 1)
+        has_no_in = "in" not in self.kinds and not self.tokens.errors
+        return self.kind == END_OF_FILE or has_no_in or unclosed > 1

@@ -2,6 +2,7 @@
 
 import os
 import pty
+import signal
 import termios
 
 import pyte
@@ -104,3 +105,10 @@ def test_a_small_check_imports_nothing_heavy(start, write):
     assert "bluejay.checker.session" in imported
     heavy = {"rich", "pygls", "watchfiles", "distributed", "z3", "multiprocessing", "dataclasses"}
     assert not imported & {*heavy, "subprocess", "shutil", "json"}
+
+
+def test_an_error_reaches_a_pipe_while_later_declarations_are_still_checked(start, write):
+    process = start("check", write("a.bjy", BAD + endless()), f"--timeout={10 * PATIENCE}")
+    seen = read_until(process.stdout.fileno(), b"half (-2)")
+    process.send_signal(signal.SIGINT)
+    assert (seen.decode() + finish(process).out).count("error[") == 1

@@ -199,3 +199,13 @@ async def test_members_have_verdicts_and_a_plain_definition_is_not_called_proved
         2: "proved (all paths)",
         3: "refuted",
     }
+
+
+async def test_a_warning_goes_when_an_edit_elsewhere_removes_its_cause(editor):
+    helper = "let twice n = 2 * n\n"
+    editor.open(helper)
+    await editor.diagnostics(1)
+    editor.edit(helper + "let four : int = twice 2")
+    assert await editor.diagnostics(0) == []
+    editor.edit(helper)
+    assert (await editor.diagnostics(1))[0].code == "unreached-function"

@@ -60,6 +60,11 @@ class Outcome(NamedTuple):
     def entries(self) -> tuple[Declaration, ...]:
         return (self.declaration, *self.members) if self.is_whole else self.members
 
+    def may_change(self) -> bool:
+        """Whether `reconciled` could drop a diagnostic, in view of other declarations."""
+        codes = [found.code for found in self.diagnostics]
+        return self.culprit is not None or "unreached-unbound" in codes
+
     def left_open(self, reason: Reason) -> Outcome:
         """Inconclusive for `reason`, as are those of its members that are not proved."""
         members = [

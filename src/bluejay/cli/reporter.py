@@ -21,7 +21,8 @@ class ReaderLeft(Exception):
 class Reporter(Observer):
     """Reports come in the order of the files and their declarations.
 
-    The exception is a slow check on a terminal, where errors are printed as they are found.
+    Text is printed as soon as that order allows. The exception is a slow check on a terminal,
+    where errors are printed as they are found.
     """
 
     def __init__(self, terminal: Terminal, output_format: str, *, skip_empty: bool) -> None:
@@ -48,10 +49,11 @@ class Reporter(Observer):
         self.on_tick()
         if self._failing and self._terminal.out.closed:
             raise ReaderLeft
+        if self._format == "text" and not self._live and batch.unreported:
+            self._print_diagnostics(batch.unreported[0], _certain(batch.unreported[0]))
         if self.progress.is_due(batch):
             for file, diagnostics in self._unprinted.items():
                 self._print_diagnostics(file, diagnostics)
-                self._printed.setdefault(file, set()).update(diagnostics)
             self._unprinted.clear()
             self.progress.show(batch)
 
@@ -91,15 +93,19 @@ class Reporter(Observer):
         from bluejay.report.summary import render_summary
 
         self._unprinted.pop(file, None)
-        printed = self._printed.pop(file, set())
-        self._print_diagnostics(file, [d for d in result.diagnostics if d not in printed])
+        self._print_diagnostics(file, result.diagnostics)
+        self._printed.pop(file, None)
         if self._is_shown(result):
             self._write(render_summary(result, self._terminal.out.style))
             self._after_summary = True
 
     def _print_diagnostics(self, file: FileCheck, diagnostics: Sequence[Diagnostic]) -> None:
+        """Leaves out those that have been printed."""
+        printed = self._printed.setdefault(file, set())
+        diagnostics = [found for found in diagnostics if found not in printed]
         if not diagnostics:
             return
+        printed.update(diagnostics)
         from bluejay.report.text import render_diagnostic
 
         source = None if file.data is None else decode(file.data)
@@ -111,3 +117,15 @@ class Reporter(Observer):
     def _write(self, text: str) -> None:
         self.progress.hide()
         self._terminal.out.write(text)
+
+
+def _certain(file: FileCheck) -> list[Diagnostic]:
+    """The diagnostics that the file's report will begin with, whatever is found from now on."""
+    first_open = min(file.unsettled, default=float("inf"))
+    telling = [each for each in file.settled.values() if each.diagnostics]
+    certain: list[Diagnostic] = []
+    for outcome in sorted(telling, key=lambda each: each.position):
+        if outcome.position > first_open or outcome.may_change():
+            break
+        certain += [with_paths(found, file.path) for found in outcome.diagnostics]
+    return certain

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from bluejay.checker.options import Options
-from bluejay.checker.outcome import Counterexample, Outcome
+from bluejay.checker.outcome import Outcome
 from bluejay.lsp.navigation import Navigator
 from bluejay.lsp.positions import Positions
 from bluejay.report.summary import standing
@@ -17,18 +17,12 @@ from bluejay.workers.task import Event, Failed, Finished, Lost, Parsed, Settled,
 class Document:
     """An edit makes a new one, so a verdict is never shown for text that it was not about."""
 
-    def __init__(
-        self, uri: str, version: int, text: str, encoding: str, earlier: Document | None
-    ) -> None:
+    def __init__(self, uri: str, version: int, text: str, encoding: str) -> None:
         self.uri = uri
         self.version = version
         # The editor counts a byte-order mark that it sends as a column.
         self.source = decode(" " + text[1:] if text.startswith("\ufeff") else text)
         self.positions = Positions(self.source, encoding)
-        self._counterexamples: dict[str, Counterexample] = (
-            earlier._counterexamples if earlier else {}
-        )
-        self._last_checked: str = earlier._last_checked if earlier else self.source.text
         self._pending: dict[int, Outcome] = {}
         self._settled: dict[int, Outcome] = {}
         self._final: tuple[Diagnostic, ...] | None = None
@@ -44,29 +38,13 @@ class Document:
 
     def task(self, options: Options) -> Task:
         data = self.source.text.encode(errors="replace")
-        hints = dict(self._counterexamples)
-        return Task(data, self.uri, options, hints=hints, edited_lines=self._edited_lines())
-
-    def _edited_lines(self) -> set[int]:
-        """The new lines, and the first that differs, which is all that marks a deletion."""
-        before, after = self._last_checked.split("\n"), self.source.text.split("\n")
-        known = set(before)
-        moved = [
-            n for n, (old, new) in enumerate(zip(before, after, strict=False), 1) if old != new
-        ]
-        return {n for n, line in enumerate(after, 1) if line not in known}.union(moved[:1])
+        return Task(data, self.uri, options)
 
     def record(self, event: Event) -> None:
         if isinstance(event, Parsed):
             self._pending = {outcome.position: outcome for outcome in event.pending}
-            self._last_checked = self.source.text
-            names = {outcome.declaration.name for outcome in event.pending}
-            for name in self._counterexamples.keys() - names:
-                del self._counterexamples[name]
         elif isinstance(event, Settled):
-            outcome = self._settled[event.outcome.position] = event.outcome
-            if outcome.counterexample is not None:
-                self._counterexamples[outcome.declaration.name] = outcome.counterexample
+            self._settled[event.outcome.position] = event.outcome
         elif isinstance(event, Finished):
             self._final = event.result.diagnostics
         elif isinstance(event, Failed | Lost):

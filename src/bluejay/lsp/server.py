@@ -117,7 +117,7 @@ class _Server(LanguageServer):
     def _replace(self, uri: str, version: int, text: str) -> Document:
         self._publisher.forget(uri)
         encoding = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
-        self._documents[uri] = Document(uri, version, text, encoding, self._documents.get(uri))
+        self._documents[uri] = Document(uri, version, text, encoding)
         return self._documents[uri]
 
     def _close(self: _Server, params: types.DidCloseTextDocumentParams) -> None:

@@ -13,9 +13,12 @@ import threading
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from bluejay.workers.task import Event, Parsed, Settled, Task, perform
+from bluejay.checker.cache import Cache
+from bluejay.workers.task import Event, Finished, Parsed, Settled, Task, perform
 
 HEADER_SIZE = 4
+_MOST_CACHES = 4
+"""More lets more files resume their checks when the user comes back, and costs memory."""
 
 
 def frame(message: Task | Event | None) -> bytes:
@@ -53,13 +56,28 @@ def _work() -> None:
         if isinstance(event, Parsed | Settled):
             send(event)
 
+    caches: dict[str, Cache] = {}
     while True:
         if (task := inbox.get()) is not None:
+            task.cache = _cache_for(task.path, caches)
             try:
-                send(perform(task, report))
+                last = perform(task, report)
+                if isinstance(last, Finished):
+                    last = Finished(last.result, (), None)
+                else:
+                    caches.pop(task.path).close()
+                send(last)
             except _Outdated:
                 pass
             send(None)
+
+
+def _cache_for(path: str, caches: dict[str, Cache]) -> Cache:
+    """Keeps `caches` in the order of their last use, and drops the oldest."""
+    caches[path] = caches.pop(path, None) or Cache()
+    if len(caches) > _MOST_CACHES:
+        caches.pop(next(iter(caches))).close()
+    return caches[path]
 
 
 if __name__ == "__main__":

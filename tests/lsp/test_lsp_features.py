@@ -63,16 +63,11 @@ async def test_an_edit_cancels_the_check_and_keeps_the_worker(editor):
     assert editor.server.children() == workers
 
 
-async def test_the_edited_declaration_is_checked_first(editor):
-    earlier = "".join(
-        f"let f{n} (x : int) : unit = assert (x * x <> {n * n})\n" for n in range(50, 60)
-    )
-    editor.open(earlier + FIXED)
-    await editor.diagnostics(10)
-    editor.edit(earlier + BROKEN)
-    await editor.diagnostics(11)
-    news = [news.diagnostics for news in editor.published if news.version == editor.version]
-    assert next(filter(None, news))[-1].range.start.line == 10
+async def test_errors_that_an_edit_leaves_alone_move_with_their_lines(editor):
+    editor.open(BROKEN + FIXED)
+    await editor.diagnostics(1)
+    editor.edit("\n" + BROKEN + BROKEN)
+    assert [found.range.start.line for found in await editor.diagnostics(2)] == [1, 2]
 
 
 async def test_no_verdict_outlives_its_text(editor):

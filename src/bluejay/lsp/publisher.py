@@ -12,6 +12,8 @@ from bluejay.lsp.document import Document
 from bluejay.results import Diagnostic
 from bluejay.workers.task import Event, Failed, Finished, Lost, Settled
 
+# Errors that are remembered from before an edit come in a burst, and should go out together.
+_SECONDS_FOR_ERRORS = 0.01
 # Other news waits, so that an error which an edit left in place is found again before it is erased.
 _SECONDS_FOR_OTHER_NEWS = 0.15
 
@@ -37,7 +39,7 @@ class Publisher:
         if urgent and (timer := self._due.pop(document.uri, None)):
             timer.cancel()
         if document.uri not in self._due:
-            delay = 0 if urgent else _SECONDS_FOR_OTHER_NEWS
+            delay = _SECONDS_FOR_ERRORS if urgent else _SECONDS_FOR_OTHER_NEWS
             loop = asyncio.get_running_loop()
             self._due[document.uri] = loop.call_later(delay, self._publish, document)
 

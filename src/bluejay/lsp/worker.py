@@ -74,7 +74,7 @@ def _work() -> None:
 
 def _cache_for(path: str, caches: dict[str, Cache]) -> Cache:
     """Keeps `caches` in the order of their last use, and drops the oldest."""
-    caches[path] = caches.pop(path, None) or Cache()
+    caches[path] = caches.pop(path) if path in caches else Cache()
     if len(caches) > _MOST_CACHES:
         caches.pop(next(iter(caches))).close()
     return caches[path]

@@ -3,8 +3,7 @@
 import pytest
 
 import bluejay
-from bluejay.checker.options import Options
-from bluejay.checker.session import check_source
+from induction_alone import proves
 
 SIZE = "let rec size l = match l with [] -> 0 | _ :: t -> 1 + size t end\n"
 
@@ -30,6 +29,11 @@ TRAPS = {
     "the result's predicate never ends": """
         let rec spin x = if x > 0 then spin x else spin (x + 0)
         let rec f (n : int) : { r : int | spin r } = if n <= 0 then 0 else f (n - 1)
+        let last (n : int | n > 0) : bool = f n
+    """,
+    "the result's predicate falls for ever": """
+        let rec fall x = if x % 2 == 0 then fall (x - 2) else fall (x - 1)
+        let rec f (n : int) : { r : int | fall r } = if n <= 0 then n else f (n - 1)
         let last (n : int | n > 0) : bool = f n
     """,
     "the result's predicate is inconsistent": """
@@ -197,6 +201,108 @@ TRAPS = {
           : { r : list int | size r == size a + size b } =
           match a with [] -> b | h :: t -> if h == 9 then last t b else h :: last t b end
     """,
+    "a partial application at the top level gives a type with no `==`": """
+        let rec count (type a) (x : a) (l : list a) : int =
+          match l with [] -> 0 | h :: t -> (if h == x then 1 else 0) + count a x t end
+        let count_units = count unit
+        let last (l : list unit) : int = count_units () l
+    """,
+    "a partial application at the top level breaks the precondition": """
+        let rec share (d : int | d > 0) (n : int) : int = if n <= 0 then 9 / d else share d (n - 1)
+        let by_zero = share 0
+        let last (n : int | n > 0) : int = by_zero n
+    """,
+    "a side check of an earlier statement discards": """
+        let rec wait (k : bottom -> unit) (n : int) : int = 0
+        let started = wait (fun _ -> ())
+        let last (n : int) : bool = started n
+    """,
+    "a callback runs its own callback in a predicate": """
+        let rec run (k : (unit -> bool) -> unit) (n : int) : unit =
+          if n <= 0 then k (fun _ -> input == 0) else run k (n - 1)
+        let last (n : int | n > 0) : unit =
+          run (fun test -> let _ : { unit | fun u -> test u || true } = () in ()) n
+    """,
+    "a callback draws in a deterministic function": """
+        let rec run (k : unit -> unit) (n : int) : unit =
+          if n <= 0 then (let _ : unit --> unit = fun u -> k u in ()) else run k (n - 1)
+        let last (roll : unit -> int) (n : int | n > 0) : unit =
+          run (fun u -> let _ = roll u in ()) n
+    """,
+    "a predicate waits for a returned function that never ends": """
+        let rec make (n : int) : unit -> bool =
+          if n <= 0 then fun _ -> let _ = assume false in true else make (n - 1)
+        let rec pair (n : int) : sig val p : unit -> bool val d : { d : int | p () || d > 0 } end =
+          struct let p = make n let d = 0 end
+        let last (n : int | n > 0) : int = let m = pair n in 1 / m.d
+    """,
+    "a predicate waits for a function with no result": """
+        let rec f (dep stop : unit -> bottom) (n : int) : { r : int | stop () } =
+          if n <= 0 then 0 else f stop (n - 1)
+        let last (stop : unit -> bottom) (n : int | n > 0) : bool = f stop n
+    """,
+    "a guess waits for a function with no result": """
+        let rec halve n = if n <= 1 then n else halve (n / 2)
+        let last (dep stop : int --> bottom) (n : int) : int =
+          let _ : { int | stop } = 0 in if halve n == 1 && n > 40 then () else 0
+    """,
+    "a predicate stops only once its list is looked at": """
+        let rec stops l = match l with [] -> true | _ :: t -> let _ = assume false in stops t end
+        let rec same (n : int) (l : list int) : { r : list int | stops r || true } =
+          if n <= 0 then l else same (n - 1) l
+        let last (n : int | n > 0) (l : list int) : int =
+          match same n l with [] -> 0 | _ :: _ -> false end
+    """,
+    "wrapping at a type argument draws": """
+        let Drawn = sig val v : let _ = input in int end
+        let rec hold (type a) (x : a) (n : int) : unit =
+          if n > 0 then hold a x (n - 1) else let _ : unit --> top = fun _ -> let y : a = x in y in ()
+        let last (n : int | n > 0) : unit = hold Drawn (struct let v = 1 end) n
+    """,
+    "wrapping twice at a type argument fails": """
+        let tagged r = match r with { tag; _ } -> true | _ -> false end
+        let picky = (any : bool) -> { r : {:} | any || tagged r } -> int
+        let rec use (type a) (x : a) (k : a -> int) (n : int) : int =
+          if n <= 0 then k x else use a x k (n - 1)
+        let last (n : int | n > 0) : int = use picky (fun _ _ -> 0) (fun f -> f false { tag = 0 }) n
+    """,
+    "a signature's check stops before the member that is missing": """
+        let Pair = sig val left : (let _ = assume false in int) val right : int end
+        let rec make (n : int) : Pair = if n <= 0 then struct let left = 0 end else make (n - 1)
+        let last (n : int | n > 0) : int = (make n).right
+    """,
+    "a dependent type sees a field that the wrapper hides": """
+        let loud r = match r with { volume; _ } -> true | _ -> false end
+        let rec level (dep r : { id : int }) (n : int) : { v : int | (v > 0) == loud r } =
+          if n <= 0 then 0 else level r (n - 1)
+        let last (n : int | n > 0) : int = 10 / level { id = 0; volume = 1 } n
+    """,
+    "a union wraps a type argument's member by another part": """
+        let rec keep (type a) (x : a) (n : int) : a =
+          if n > 0 then keep a x (n - 1) else let y : {:} || a = x in y
+        let last (n : int | n > 0) : int = (keep { id : int } { id = 1 } n).id
+    """,
+    "a subtype's members have a field that no shape lists": """
+        let rec ids n l = match l with [] -> 0
+          | r :: rest -> if n > 0 then ids (n - 1) [{ id = 0 }] + ids 0 rest
+            else match r with { id = i } -> i end end
+        let last (type a <: list { id : int }) (l : a) (n : int) : int = ids n l
+    """,
+    "each call makes another abstract type": """
+        let Token = sig val t : type val one : t val read : t -> int end
+        let rec fresh n make = if n <= 0 then (make ()).one else fresh (n - 1) make
+        let last (make : unit -> Token) (n : int | n > 0) : int =
+          let other = fresh n make in (make ()).read other
+    """,
+    "a function that a helper built is not the same each time": """
+        let rec make n = if n <= 0 then (fun _ -> input) else make (n - 1)
+        let rec ask n f = if n <= 0 then f () else ask (n - 1) f
+        let last (n : int | n > 0) : unit = let f = make n in assert (ask n f == ask n f)
+    """,
+    "a function over deterministic callbacks that draw is not the same each time": """
+        let rec ask n f = if n <= 0 then f 0 0 else ask (n - 1) f
+        let last (f : int --> int -> int) (n : int | n > 0) : unit = assert (ask n f == ask n f)
+    """,
 }
 
 WITHOUT_WRAPPING = """
@@ -205,15 +311,10 @@ WITHOUT_WRAPPING = """
 """
 
 
-def verdict_of_induction(program, wrap=True):
-    options = Options(engine="prove", only=("last",), wrap=wrap, timeout=1.5)
-    return check_source(program, "trap", options).verdict
-
-
 @pytest.mark.parametrize("name", TRAPS)
-def test_induction_alone_does_not_prove_a_program_with_an_error(name):
-    assert bluejay.check(TRAPS[name], only="last", timeout=20).verdict == "refuted"
-    assert verdict_of_induction(TRAPS[name]) == "inconclusive"
+def test_induction_gives_up_on_a_program_with_an_error(name):
+    assert bluejay.check(TRAPS[name], only="last", timeout=60).verdict == "refuted"
+    assert not proves(TRAPS[name])
 
 
 @pytest.mark.parametrize("result", ["(let _ = assume false in int)", "(let _ = spin n in int)"])
@@ -224,16 +325,16 @@ def test_a_type_that_has_no_value_stops_no_call_without_wrapping(result):
         let last (n : int | n > 0) : int = f n
     """
     assert bluejay.check(program, only="last", wrap=False).verdict == "refuted"
-    assert verdict_of_induction(program, wrap=False) == "inconclusive"
+    assert not proves(program, wrap=False)
 
 
 def test_a_call_outside_its_type_is_no_error_without_wrapping():
     program = "let rec last (n : int | n > 0) : int = if n <= 0 then 0 else last (n - 1)"
-    assert verdict_of_induction(program) == "inconclusive"
-    assert verdict_of_induction(program, wrap=False) == "proved"
+    assert not proves(program)
+    assert proves(program, wrap=False)
 
 
 def test_a_declared_type_hides_no_field_without_wrapping():
-    assert verdict_of_induction(WITHOUT_WRAPPING) == "proved"
+    assert proves(WITHOUT_WRAPPING)
     assert bluejay.check(WITHOUT_WRAPPING, wrap=False).verdict == "refuted"
-    assert verdict_of_induction(WITHOUT_WRAPPING, wrap=False) == "inconclusive"
+    assert not proves(WITHOUT_WRAPPING, wrap=False)

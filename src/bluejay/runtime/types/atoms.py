@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from itertools import count
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.effects import NO_EFFECT, OF_KEYWORDS, Effect
@@ -16,9 +15,6 @@ if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
     from bluejay.runtime.values import Structure, Writer
-
-SERIALS = count()
-"""Tells which of two abstract types or type parameters was made first."""
 
 
 class _Leaf(Type):
@@ -143,11 +139,10 @@ class TypeType(Atom):
 
 
 class AbstractType(_Leaf):
-    __slots__ = ("is_answer", "name", "serial")
+    __slots__ = ("is_answer", "name")
 
     def __init__(self, name: str | None) -> None:
         super().__init__(NO_EFFECT)
-        self.serial = next(SERIALS)
         self.name = name
         """What the program calls it, for reports."""
         self.is_answer = False

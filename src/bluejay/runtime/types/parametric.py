@@ -10,7 +10,7 @@ from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import EVERY_DRAW
 from bluejay.runtime.signals import Cause
 from bluejay.runtime.types.arrows import Arrow
-from bluejay.runtime.types.atoms import SERIALS, AbstractType, Atom, TypeType
+from bluejay.runtime.types.atoms import AbstractType, Atom, TypeType
 from bluejay.runtime.types.base import Type
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType, Signature, member_type
@@ -81,14 +81,13 @@ def receive(supply: Supply | None, arrow: Arrow, argument: Value) -> tuple[Suppl
 class Parameter(Type):
     """A type argument, as the function that got it sees it. To everyone else it is `inner`."""
 
-    __slots__ = ("inner", "known_as", "serial")
+    __slots__ = ("inner", "known_as")
 
     def __init__(self, inner: Type, bound: Type | None = None) -> None:
         super().__init__(Effect.UNKNOWN)
         self.inner = inner
         self.known_as = (inner,) if bound is None else (inner, bound)
         """The types by which its members may be taken apart."""
-        self.serial = next(SERIALS)
 
     def generate(self, machine: Machine, site: Site) -> Value:
         supply, forbidden = machine.context.origin.supply, machine.context.forbidden
@@ -148,9 +147,8 @@ class Parameter(Type):
     def _holdings(self, machine: Machine, container: Type) -> Iterable[Type] | None:
         """The types of what can be got out of a member; None if that cannot be told."""
         if isinstance(container, AbstractType):
-            # One that was fixed beforehand, and not by a function of types, knows nothing of it.
-            is_unrelated = container.serial < self.serial and not container.is_answer
-            return () if is_unrelated else None
+            # Only a function that was given the parameter can have built a type from it.
+            return None if container.is_answer else ()
         if isinstance(container, Parameter):
             return container.known_as
         if isinstance(container, Singleton):

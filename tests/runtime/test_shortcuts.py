@@ -1,0 +1,195 @@
+"""Each program would get the wrong verdict if a shortcut were taken without its condition."""
+
+import pytest
+
+import bluejay
+
+TAGGED = """
+    let tagged r = match r with { tag; _ } -> true | _ -> false end
+    let reader = { r : { size : int } | tagged r } -> int
+    let zero : reader = fun _ -> 0
+    let box = { size = 1; tag = 2 }
+"""
+QUIT = "let Quit = sig val v : (let _ = assume false in int) end\n"
+SIZED = "let Sized = sig val v : int end\n"
+
+WRONG = {
+    "a second wrapper checks what the first has wrapped": TAGGED
+    + "let last = let again : reader = zero in again box",
+    "so does one on a generated function": """
+        let flagged r = match r with { flag; _ } -> true | _ -> false end
+        let picky = (any : bool) -> { r : {:} | any || flagged r } -> int
+        let last (make : picky) : int = let again : picky = make in again false { flag = 1 }
+    """,
+    "and one in a list": TAGGED
+    + """let last = let once : list reader = [fun _ -> 0] in let twice : list reader = once in
+           match twice with f :: _ -> f box end""",
+    "and one in an unopened list": TAGGED
+    + """let loose = list ({ size : int } -> int)
+         let last (fs : loose) : int = let once : list reader = fs in let twice : list reader = once in
+           match twice with [] -> 0 | f :: _ -> f box end""",
+    "and one in a variant": TAGGED
+    + """let held = `Held of reader
+         let last = let once : held = `Held (fun _ -> 0) in let twice : held = once in
+           match twice with `Held f -> f box end""",
+    "and one on the result of a tail call": TAGGED
+    + """let rec down (n : int) : reader = if n <= 0 then (fun _ -> 0) else down (n - 1)
+         let last = down 1 box""",
+    "a tail call's wrapper is not that of another type": """
+        let rec pick (dep t : type) (n : int) : t =
+          if n <= 0 then { a = 1; b = 2 } else pick { a : int } (n - 1)
+        let last = (pick { a : int; b : int } 1).b
+    """,
+    "a wrapper hides fields from a deterministic function": """
+        let last (price : { kg : int } --> int) : unit =
+          let blind : { kg : int } --> int = price in
+          let crate = { kg = 3; fragile = true } in assert (blind crate == price crate)
+    """,
+    "and from one in an unopened list": """
+        let scales = list ({ kg : int } --> int)
+        let last (all : scales) : unit =
+          let blind : scales = all in
+          let crate = { kg = 3; fragile = true } in
+          match blind with [] -> () | f :: _ ->
+            match all with g :: _ -> assert (f crate == g crate) end end
+    """,
+    "a wrapper that hides fields is part of a function": """
+        let last (rank : ({ x : int; y : int } -> int) --> int) : unit =
+          let raw p = 0 in
+          let narrow : { x : int } -> int = raw in assert (rank raw == rank narrow)
+    """,
+    "a wrap that is put off may draw where that is forbidden": SIZED
+    + """let Drawn = sig val v : if input > 0 then int else int end
+         let last (ms : list Sized) : int --> int = fun n -> let _ : list Drawn = ms in n""",
+    "later members' types see the earlier ones wrapped": """
+        let Table = sig val width : int -> int
+          val row : let _ = width () in int end
+        let last = let t : Table = struct let width _ = 1 let row = 0 end in 0
+    """,
+    "an unused list of a faulty type": "let last (l : list { n : int | 8 % n == 0 }) : int = 0",
+    "a type may fail its own members": """
+        let flips coin = list { int | fun _ -> coin () }
+        let last (dep coin : unit -> bool) (l : flips coin) : flips coin = l
+    """,
+    "and its own functions": """
+        let flips coin = unit -> { int | fun _ -> coin () }
+        let last (dep coin : unit -> bool) (f : flips coin) : flips coin = f
+    """,
+    "and itself": """
+        let flips coin = { int | fun _ -> coin () }
+        let last (dep coin : unit -> bool) : singletype (flips coin) = flips coin
+    """,
+    "a predicate that knows the list tells its items apart": """
+        let first l = match l with [] -> 0 | x :: _ -> x end
+        let last (dep l : list int) : list { x : int | x >= first l } = l
+    """,
+    "so does one that gets it from a deterministic function": """
+        let first l = match l with [] -> 0 | x :: _ -> x end
+        let last (dep get : unit --> list int) : list { x : int | x == first (get ()) } = get ()
+    """,
+    "a failure is not undone by what would have been made after it": """
+        let inner = `In of { n : int | n / 0 == 1 }
+        let last (v : `Out of { first : inner; second : bottom }) : int = 0
+    """,
+    "a check that never ends is no gate": """
+        let rec spin x = spin x
+        let last = let _ : list { int | spin } = [1] in assert false
+    """,
+    "a check that was left to a fork is no stamp": """
+        let positives = list { n : int | n > 0 }
+        let keep (l : positives) : int = 0
+        let zeros = [0]
+        let first = keep zeros
+        let last = first + keep zeros
+    """,
+    "a statement that reads input is not kept": """
+        let level = input
+        let last = assert (level <> 41)
+    """,
+    "a recursive type that checks something is not unfolded once for all": """
+        let width (n : int | n > 0) : type = int
+        let row = mu row. width 0
+        let first = let r : row = 0 in r
+        let last = let r : row = first in r
+    """,
+    "a polymorphic function gets values through an alias of its parameter": """
+        let last (cast : (a : type) -> (same : singletype a) -> list same -> a) : unit =
+          assert (cast int int [7] <> 7)
+    """,
+    "and through an abstract type that it has made": """
+        let Cell a = sig val t : type val put : a -> t val take : t -> a end
+        let last (make : (a : type) -> list (Cell a)) : unit =
+          match make int with [] -> () | c :: _ -> assert (c.take (c.put 5) <> 5) end
+    """,
+    "and through one that a function of types gave earlier": """
+        let last (dep box : type --> type) (b : box int) (get : (t : type) -> box t -> t) : unit =
+          assert (get int b <> 12)
+    """,
+}
+
+RIGHT = {
+    "a wrapper makes arguments equal": """
+        let last (price : { kg : int } --> int) : unit =
+          let blind : { kg : int } --> int = price in
+          assert (blind { kg = 3; fragile = true } == blind { kg = 3; fragile = false })
+    """,
+    "a wrapper that hides nothing is no part of a function": """
+        let last (rank : (int -> int) --> int) : unit =
+          let raw n = 1 in
+          let checked : (n : int) -> { r : int | r > 0 } = raw in assert (rank raw == rank checked)
+    """,
+    "nor is a second one of the same type": """
+        let last (rank : ({ x : int } -> int) --> int) : unit =
+          let reader = { p : { x : int } | true } -> int in
+          let once : reader = fun p -> 0 in
+          let twice : reader = once in assert (rank once == rank twice)
+    """,
+    "an empty type may be deep": """
+        let layer t = mu self. `Layer of t
+        let rec layers n = if n == 0 then bottom else layer (layers (n - 1))
+        let last (v : layers 15) : bool = 0
+    """,
+    "a predicate may leave a variant type empty": """
+        let last (v : `Only of { n : int | n <> n }) : bool = 0
+    """,
+    "a wrap that is put off may discard": QUIT
+    + SIZED
+    + """let last (v : `One of Sized) : bool = let _ : `One of Quit = v in 0""",
+    "so may the wrap of an earlier statement": QUIT
+    + """let plain = struct let v = 0 end
+         let gate : Quit = plain
+         let last : bool = 0""",
+}
+
+
+def verdict(program, **options):
+    return bluejay.check(program, only="last", timeout=60, **options).verdict
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_a_shortcut_hides_no_error(name):
+    assert verdict(WRONG[name], engine="concolic") == "refuted"
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_a_shortcut_invents_no_error(name):
+    assert verdict(RIGHT[name], engine="concolic") == "proved"
+
+
+def test_a_wrapper_of_unknown_effect_leaves_equality_open():
+    program = """
+        let last (rank : top --> int) : unit =
+          let raw _ x = x in
+          let typed : (a : type) -> a -> a = raw in assert (rank raw == rank typed)
+    """
+    (last,) = bluejay.check(program, engine="concolic").declarations
+    assert last.verdict == "inconclusive"
+    assert "whether a wrapper changes" in last.reason
+
+
+def test_functions_that_are_written_differently_are_unequal_arguments():
+    program = """
+        let last (rank : (unit -> type) --> int) : unit =
+          let i = int in assert (rank (fun _ -> int) == rank (fun _ -> i))
+    """
+    assert verdict(program) == "refuted"

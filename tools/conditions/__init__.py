@@ -1,0 +1,1 @@
+"""Shows that each side condition of each shortcut and proof rule has a test that needs it."""

@@ -1,9 +1,9 @@
 """Each program has an error that some rule of induction would hide if it lacked its condition."""
 
 import pytest
+from induction_alone import proves
 
 import bluejay
-from induction_alone import proves
 
 SIZE = "let rec size l = match l with [] -> 0 | _ :: t -> 1 + size t end\n"
 
@@ -256,7 +256,8 @@ TRAPS = {
     "wrapping at a type argument draws": """
         let Drawn = sig val v : let _ = input in int end
         let rec hold (type a) (x : a) (n : int) : unit =
-          if n > 0 then hold a x (n - 1) else let _ : unit --> top = fun _ -> let y : a = x in y in ()
+          if n > 0 then hold a x (n - 1) else
+          let _ : unit --> top = fun _ -> let y : a = x in y in ()
         let last (n : int | n > 0) : unit = hold Drawn (struct let v = 1 end) n
     """,
     "wrapping twice at a type argument fails": """

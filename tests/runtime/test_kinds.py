@@ -88,7 +88,9 @@ def test_a_value_is_shown_as_it_is_written(kind):
 
 def test_every_class_of_value_gives_its_parts_its_shape_and_its_text():
     for package in ("bluejay.runtime", "bluejay.proof.induction"):
-        for module in pkgutil.walk_packages(importlib.import_module(package).__path__, package + "."):
+        for module in pkgutil.walk_packages(
+            importlib.import_module(package).__path__, package + "."
+        ):
             importlib.import_module(module.name)
     waiting, leaves = [Structured], []
     while waiting:

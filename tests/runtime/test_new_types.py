@@ -18,7 +18,9 @@ RIGHT = {
         let _ = assert (not ((1, fun x -> x) = (2, fun x -> x)) && not ([1] = [1; 2]))
     """,
     "a list of data equals itself": "let f (l : list (int * string)) : unit = assert (l = l)",
-    "an update copies": "let f (r : { a : int; b : int }) : unit = assert ({ r with a = 0 }.b == r.b)",
+    "an update copies": """
+        let f (r : { a : int; b : int }) : unit = assert ({ r with a = 0 }.b == r.b)
+    """,
     "a union takes either part": """
         let f (n : int | n <> 0) : { m : int | m > 0 } || { m : int | m < 0 } = n
     """,

@@ -26,7 +26,8 @@ WRONG = {
            match twice with f :: _ -> f box end""",
     "and one in an unopened list": TAGGED
     + """let loose = list ({ size : int } -> int)
-         let last (fs : loose) : int = let once : list reader = fs in let twice : list reader = once in
+         let last (fs : loose) : int =
+           let once : list reader = fs in let twice : list reader = once in
            match twice with [] -> 0 | f :: _ -> f box end""",
     "and one in a variant": TAGGED
     + """let held = `Held of reader

@@ -24,7 +24,16 @@ def is_needed(condition: Condition, copy: Path) -> bool:
     target = copy / "bluejay" / condition.file
     text = target.read_text()
     target.write_text(text.replace(condition.text, condition.without))
-    command = [sys.executable, "-B", "-m", "pytest", "-xq", "-p", "no:cacheprovider", condition.test]
+    command = [
+        sys.executable,
+        "-B",
+        "-m",
+        "pytest",
+        "-xq",
+        "-p",
+        "no:cacheprovider",
+        condition.test,
+    ]
     try:
         environment = {**os.environ, "PYTHONPATH": str(copy)}
         run = subprocess.run(

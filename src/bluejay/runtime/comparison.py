@@ -26,8 +26,13 @@ if TYPE_CHECKING:
 
 _KINDS = {
     **SCALAR_SHAPES,
-    Nil: "list", Cons: "list", Variant: "variant", Text: "string",
-    Tuple: "tuple", Record: "record", Opaque: "opaque",
+    Nil: "list",
+    Cons: "list",
+    Variant: "variant",
+    Text: "string",
+    Tuple: "tuple",
+    Record: "record",
+    Opaque: "opaque",
 }
 """What can be compared. It is an error to come to a value of any other class."""
 

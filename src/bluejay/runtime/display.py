@@ -78,11 +78,6 @@ class Display:
     def written_type(self, node: Expr) -> str:
         return self.source.excerpt(node.span)
 
-    def quoted(self, text: str) -> str:
-        escapes = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"}
-        shown = [escapes.get(c) or (c if c.isprintable() else f"\\u{{{ord(c):X}}}") for c in text]
-        return '"' + "".join(shown) + '"'
-
     def opaque(self, member: Opaque) -> str:
         if member.identity is None:
             self.has_top = True

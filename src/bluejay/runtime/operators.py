@@ -115,8 +115,8 @@ def has_equality(member: Opaque) -> bool:
 
 
 def are_equal(machine: Machine, left: Value, right: Value) -> Value:
-    """Takes two integers or two booleans."""
-    return _equal(machine, "==", left, right)
+    """Takes two integers, two booleans or two units."""
+    return left is None or _equal(machine, "==", left, right)
 
 
 def _equal(machine: Machine, op: str, left: Value, right: Value) -> Value:

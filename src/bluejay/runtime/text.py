@@ -10,13 +10,12 @@ from bluejay.runtime.signals import Abandoned
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.strings import CharType, is_character
 from bluejay.runtime.values import NIL, Arguments, Cons, Lazy, Primitive, Text, Value, list_of
+from bluejay.syntax.limits import MAX_STRING_LENGTH
 from bluejay.syntax.tree import PRIMITIVES
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.syntax.tree import Binary, Node
-
-MOST_CHARACTERS = 1_000_000
 
 
 def concatenate(machine: Machine, node: Binary, left: Value, right: Value) -> Text:
@@ -71,8 +70,8 @@ def _opened(machine: Machine, rest: Value) -> Value:
 
 
 def _limited(where: Node, codes: Value, length: int) -> Text:
-    if length > MOST_CHARACTERS:
-        reason = f"a string grew past the limit of {MOST_CHARACTERS:,} characters"
+    if length > MAX_STRING_LENGTH:
+        reason = f"a string grew past the limit of {MAX_STRING_LENGTH:,} characters"
         raise Abandoned("limit", reason, where)
     return Text(codes, length)
 

@@ -55,7 +55,6 @@ class Writer(Protocol):
     def opened(self, lazy: Lazy) -> Value: ...
     def function(self, function: Function) -> str: ...
     def opaque(self, member: Opaque) -> str: ...
-    def quoted(self, text: str) -> str: ...
     def abstract_name(self, abstract: Any) -> str: ...
     def written_type(self, node: Expr) -> str: ...
 
@@ -196,11 +195,13 @@ class Text(Data):
         return "string"
 
     def write(self, out: Writer) -> None:
+        from bluejay.syntax.strings import quote
+
         characters, rest = [], self.codes
         while type(rest := out.opened(rest) if isinstance(rest, Lazy) else rest) is Cons:
             characters.append(chr(rest.head if type(rest.head) is int else rest.head.value))
             rest = rest.tail
-        out.put(out.quoted("".join(characters)) + " ^ _" * (rest is None))
+        out.put(quote("".join(characters)) + " ^ _" * (rest is None))
 
 
 class _Fielded(Data):

@@ -17,7 +17,12 @@ _SMALL = 1 << 60
 _LONGEST_CHAIN = 16
 _PYTHON_OPERATORS = {
     **{op: op for op in ("+", "-", "*", "%", "<", "<=", ">", ">=", "==")},
-    "=": "==", "<>": "!=", "/": "//", "and": "&", "or": "|", "xor": "^",
+    "=": "==",
+    "<>": "!=",
+    "/": "//",
+    "and": "&",
+    "or": "|",
+    "xor": "^",
 }
 _Construction = (
     tree.Apply | tree.Arrow | tree.Construct | tree.Labelled | tree.ListOf | tree.Mu | tree.Project

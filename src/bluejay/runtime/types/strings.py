@@ -10,6 +10,7 @@ from bluejay.runtime.types.atoms import Atom
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.values import Text
 from bluejay.smt.terms import SymInt
+from bluejay.syntax.strings import is_scalar_value
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
@@ -74,7 +75,7 @@ def is_character(machine: Machine, value: Value) -> bool:
 
 def _scalar_conditions(machine: Machine, code: Value) -> list[Value]:
     if type(code) is int:
-        return [0 <= code <= _LAST_CODE_POINT and not _FIRST_SURROGATE <= code <= _LAST_SURROGATE]
+        return [is_scalar_value(code)]
     algebra = machine.oracle.algebra
     below = algebra.compare("<", code, _FIRST_SURROGATE)
     return [

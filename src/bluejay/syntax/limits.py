@@ -21,6 +21,11 @@ MAX_STRING_LENGTH = 1_000_000
 MAX_PATTERN_SIZE = 5_000
 """The tests and names in all the arms of one `match` whose patterns nest."""
 
+MAX_IMPORTS = 1_000
+"""Files, counting those imported by others. Together they are at most `MAX_FILE_SIZE`."""
+
+MAX_IMPORT_DEPTH = 100
+
 MAX_ERRORS = 20
 """The syntax errors that are reported for one file."""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Sequence
 
 from bluejay.syntax.tree import Span
 
@@ -59,9 +60,11 @@ class Source:
 class InvalidSource(Exception):
     """Text that is not a program. `code` is `syntax`, `encoding`, `limit` or `import`."""
 
-    def __init__(self, code: str, message: str, span: Span, hint: str | None = None) -> None:
+    def __init__(self, code: str, message: str, span: Span, hint: str | None = None, imports: Sequence[Span] = ()) -> None:
         super().__init__(message)
         self.code = code
         self.message = message
         self.span = span
         self.hint = hint
+        self.imports = imports
+        """The import statements that lead to its file, starting with the main file's."""

@@ -43,7 +43,9 @@ def load(
     graph = ImportGraph(path, source, parsed, read)
     linker = Linker(graph)
     program = linker.link()
-    return Loaded(graph.source, program, graph.errors, graph.files, graph.sought, linker.definitions)
+    return Loaded(
+        graph.source, program, graph.errors, graph.files, graph.sought, linker.definitions
+    )
 
 
 def gather(

@@ -42,18 +42,11 @@ def read_import(path: str) -> File:
     return File(shorter if os.path.realpath(shorter) == identity else path, identity, data)
 
 
-class Snapshot:
-    """What a reader answered, as plain data. Two are equal if no file changed between them."""
-
-    def __init__(self) -> None:
-        self.answers: dict[str, File | tuple[int | None, str | None]] = {}
-        """For each path, the file, or the number and the words of the error."""
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Snapshot) and self.answers == other.answers
+class Snapshot(dict[str, File | tuple[int | None, str | None]]):
+    """What a reader answered for each path: the file, or the number and the words of an error."""
 
     def read(self, path: str) -> File:
-        answer = self.answers.get(path, (errno.ENOENT, os.strerror(errno.ENOENT)))
+        answer = self.get(path, (errno.ENOENT, os.strerror(errno.ENOENT)))
         if not isinstance(answer, File):
             raise OSError(*answer)
         return answer
@@ -61,9 +54,9 @@ class Snapshot:
     def recording(self, read: Reader) -> Reader:
         def record(path: str) -> File:
             try:
-                self.answers[path] = read(path)
+                self[path] = read(path)
             except OSError as error:
-                self.answers[path] = error.errno, error.strerror or str(error)
+                self[path] = error.errno, error.strerror or str(error)
             return self.read(path)
 
         return record

@@ -49,7 +49,7 @@ def is_law(statement: tree.Let) -> bool:
     return statement.bindings[0].annotation is not None
 
 
-def comment_before(source: Source, statement: tree.Let) -> str | None:
+def _comment_before(source: Source, statement: tree.Let) -> str | None:
     above = source.text[: statement.span[0]]
     start = above.rfind("(*")
     if not (above.endswith("*)\n") and above.startswith("(**", start)):
@@ -67,7 +67,7 @@ def entries() -> list[Entry]:
     for name in LIBRARY_MODULES:
         _, source, program = module(name)
         for statement in program.statements:
-            if (doc := comment_before(source, statement)) is None:
+            if (doc := _comment_before(source, statement)) is None:
                 continue
             binding = statement.bindings[0]
             function = binding.value if isinstance(binding.value, tree.Lambda) else None

@@ -6,7 +6,7 @@ variable of that name. So the rest of the checker sees one program, with no modu
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from operator import itemgetter
 
 from bluejay.loader import library
@@ -24,8 +24,9 @@ _WHOLE = "*"
 
 
 class _Statement:
-    def __init__(self, file: _File, written: tree.Let) -> None:
+    def __init__(self, file: _File, position: int, written: tree.Let) -> None:
         self.file = file
+        self.position = position
         self.written = written
         self.copy: tree.Let | None = None
         self.uses: list[_Statement] = []
@@ -38,22 +39,24 @@ class _File:
 
     def __init__(self, unit: Unit, files: dict[Unit, _File]) -> None:
         self.unit = unit
-        self.statements = [_Statement(self, let) for let in unit.program.statements]
-        definitions: list[tuple[int, str, _Meaning]] = []
+        lets = unit.program.statements
+        self.statements = [_Statement(self, position, let) for position, let in enumerate(lets)]
+        # Each has the first statement that sees it, and then its place in the text, to break ties.
+        definitions: list[tuple[int, int, str, _Meaning]] = []
         for statement in self.statements:
-            start, end = statement.written.span
+            since = statement.position + (not statement.written.recursive)
             for binding in statement.written.bindings:
-                # A statement is looked up at its start, so it sees itself only if it is recursive.
-                since = start - 1 if statement.written.recursive else max(start, end - 1)
-                definitions.append((since, binding.name, statement))
+                definitions.append((since, binding.span[0], binding.name, statement))
         for each in unit.program.imports:
-            imported = unit.imported.get(each)
-            definitions.append((each.span[0], each.name, imported and files[imported]))
-        definitions += [(start, name, None) for start, names in unit.lost for name in names]
+            imported = files[unit.imported[each]] if each in unit.imported else None
+            definitions.append((each.position, each.span[0], each.name, imported))
+        for start, names in unit.lost:
+            since = bisect_left(lets, start, key=lambda let: let.span[0])
+            definitions += [(since, start, name, None) for name in names]
         self.names: dict[str, list[tuple[int, _Meaning]]] = {}
-        for since, name, meaning in sorted(definitions, key=itemgetter(0)):
+        for since, _, name, meaning in sorted(definitions, key=itemgetter(0, 1)):
             self.names.setdefault(name, []).append((since, meaning))
-        self.whole = _Statement(self, self._module())
+        self.whole = _Statement(self, len(lets), self._module())
 
     def exports(self, name: str) -> bool:
         return name in self.names and name != "_" and not tree.is_hidden(name)
@@ -61,7 +64,9 @@ class _File:
     def _module(self) -> tree.Let:
         end = self.unit.program.span[1] + 1
         span = (end, end)
-        members = [_let(span, name, tree.Name(span, name)) for name in self.names if self.exports(name)]
+        members = [
+            _let(span, name, tree.Name(span, name)) for name in self.names if self.exports(name)
+        ]
         return _let(span, _WHOLE, tree.Struct(span, members))
 
     def linked(self, name: str) -> str:
@@ -74,6 +79,10 @@ _Meaning = _Statement | _File | None
 
 def _let(span: tree.Span, name: str, value: tree.Expr) -> tree.Let:
     return tree.Let(span, False, [tree.Binding(span, name, span, None, value)])
+
+
+def _is_function(statement: tree.Let) -> bool:
+    return isinstance(statement.bindings[0].value, tree.Lambda)
 
 
 class Linker:
@@ -127,7 +136,7 @@ class Linker:
     def _need_effects(self, file: _File) -> None:
         """An import evaluates its whole file, but a function that nothing names does nothing."""
         for statement in file.statements:
-            if not all(isinstance(each.value, tree.Lambda) for each in statement.written.bindings):
+            if not _is_function(statement.written):
                 self._need(statement)
 
     def _laws(self) -> list[_Statement]:
@@ -140,13 +149,11 @@ class Linker:
         ]
 
     def _is_relevant(self, law: _Statement) -> bool:
-        subjects = [used for used in self._relocated(law).uses if self._is_public(used)]
-        return bool(subjects) and self._needed.issuperset(subjects)
-
-    def _is_public(self, statement: _Statement) -> bool:
-        source = library.module(statement.file.unit.prefix.rstrip(".")).source
-        is_documented = library.comment_before(source, statement.written) is not None
-        return is_documented and not library.is_law(statement.written)
+        return all(
+            used in self._needed
+            for used in self._relocated(law).uses
+            if _is_function(used.written) and not library.is_law(used.written)
+        )
 
     def _relocated(self, statement: _Statement) -> _Statement:
         if statement.copy is None:
@@ -162,7 +169,7 @@ class Linker:
     ) -> tuple[str, int]:
         file, name, covered = user.file, use.name, 0
         history = file.names.get(name, [])
-        earlier = bisect_left(history, user.written.span[0], key=itemgetter(0))
+        earlier = bisect_right(history, user.position, key=itemgetter(0))
         if earlier:
             meaning = history[earlier - 1][1]
         elif name in LIBRARY_MODULES and file.unit.program.dialect == CURRENT:

@@ -11,7 +11,7 @@ from bluejay.syntax.tree import Expr, Let, Node
 _N = TypeVar("_N", bound=Node)
 
 Resolver = Callable[[tree.Name, list[tree.Project]], tuple[str, int]]
-"""From a free name and the fields read from it, to a linked name and how many fields that covers."""
+"""From a free name and the fields read from it, to a linked name and the fields that it covers."""
 
 
 class Relocation:
@@ -98,7 +98,9 @@ class Relocation:
         copy = object.__new__(type(node))
         copy.span = self._moved(node.span)
         for field in node.__slots__:
-            setattr(copy, field, ready[field] if field in ready else self._part(getattr(node, field)))
+            setattr(
+                copy, field, ready[field] if field in ready else self._part(getattr(node, field))
+            )
         if isinstance(copy, tree.Binding):
             copy.name_span = self._moved(copy.name_span)
         return copy

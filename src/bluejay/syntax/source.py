@@ -60,7 +60,14 @@ class Source:
 class InvalidSource(Exception):
     """Text that is not a program. `code` is `syntax`, `encoding`, `limit` or `import`."""
 
-    def __init__(self, code: str, message: str, span: Span, hint: str | None = None, imports: Sequence[Span] = ()) -> None:
+    def __init__(
+        self,
+        code: str,
+        message: str,
+        span: Span,
+        hint: str | None = None,
+        imports: Sequence[Span] = (),
+    ) -> None:
         super().__init__(message)
         self.code = code
         self.message = message

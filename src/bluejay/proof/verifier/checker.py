@@ -55,10 +55,12 @@ class _Branch:
 class Checker:
     def __init__(self, solver: Solver) -> None:
         self._solver = solver
+        self._effort = _EFFORT
         self._theorems: dict[c.Lemma, Theorem] = {}
 
-    def check(self, goal: Goal, lemma: c.Lemma) -> Theorem:
+    def check(self, goal: Goal, lemma: c.Lemma, effort: int = _EFFORT) -> Theorem:
         """The goal as a theorem. Raises `Rejected` unless the lemma proves it from its facts."""
+        self._effort = effort
         if lemma.statement is not goal.statement:
             raise Rejected("the lemma states something else")
         theorem = self._theorem(lemma)
@@ -82,7 +84,7 @@ class Checker:
             case c.Solve(hints):
                 formulas = [self._formula(lemma, hint, branch, used) for hint in hints]
                 known = conjunction(dict.fromkeys([*branch.cases, *branch.hints, *formulas]))
-                if not self._solver.valid(implies(known, lemma.statement), _EFFORT):
+                if not self._solver.valid(implies(known, lemma.statement), self._effort):
                     raise Rejected("a case does not follow from its hints")
             case c.Use(hints, rest):
                 formulas = [self._formula(lemma, hint, branch, used) for hint in hints]

@@ -251,7 +251,9 @@ def equal(left: Term, right: Term) -> Term:
         if left.sort is BOOL:
             return right if left is TRUE else negation(right)
     if isinstance(left.head, Constructor) and isinstance(right.head, Constructor):
-        return conjunction(map(equal, left.args, right.args)) if left.head is right.head else FALSE
+        if left.head is not right.head:
+            return FALSE
+        return conjunction([equal(a, b) for a, b in zip(left.args, right.args, strict=True)])
     return application(Operator.EQ, (left, right), BOOL)
 
 

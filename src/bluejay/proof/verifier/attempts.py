@@ -1,0 +1,143 @@
+"""The search for a proof of one formula: by unfolding and by rewriting, in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from bluejay.proof.verifier import certificates as c
+from bluejay.proof.verifier.checker import Checker, Rejected
+from bluejay.proof.verifier.logic.goals import Fact, Goal
+from bluejay.proof.verifier.logic.solver import Solver
+from bluejay.proof.verifier.logic.terms import Term
+from bluejay.proof.verifier.logic.traversal import reachable_functions
+from bluejay.proof.verifier.unfolding.search import DEEPER, SHALLOW, UnfoldingSearch
+from bluejay.proof.verifier.unfolding.splitting import pieces
+from bluejay.proof.verifier.unfolding.triggers import Triggers
+
+if TYPE_CHECKING:
+    from bluejay.proof.verifier.rewriting.search import Rewriter
+
+Search = Generator[int, None, c.Lemma | None]
+"""Yields the work that it has done since it last did so, apart from the solver's."""
+
+_REWRITING_SHARE = 2
+"""Its turns for each of the deeper unfolding's, which seldom finds what the shallow one missed."""
+
+
+@dataclass
+class Workshop:
+    """What the attempts on one file share."""
+
+    solver: Solver
+    checker: Checker
+    searching: int = 0
+    """The work of the searches themselves."""
+    lemmas: dict[Term, tuple[Goal, c.Lemma]] = field(default_factory=dict)
+    """The pieces that the checker has accepted."""
+
+    @property
+    def work(self) -> int:
+        return self.searching + self.solver.work
+
+    @cached_property
+    def rewriter(self) -> Rewriter:
+        from bluejay.proof.verifier.rewriting.search import Rewriter
+
+        return Rewriter(self.solver)
+
+
+class Attempt:
+    """Proves the pieces of a formula one after another, since all of them are needed."""
+
+    def __init__(self, workshop: Workshop, formula: Term) -> None:
+        self.formula = formula
+        self.is_proved = False
+        self.is_exhausted = False
+        """Whether there is nothing left to try with the present facts."""
+        self.is_false = False
+        self.work = 0
+        self._workshop = workshop
+        self._pieces = pieces(formula)
+        self._facts: tuple[Fact, ...] = ()
+        self._steps: Iterator[None] | None = None
+
+    @property
+    def open_piece(self) -> Term:
+        return next((p for p in self._pieces if p not in self._workshop.lemmas), self.formula)
+
+    def learn(self, facts: tuple[Fact, ...]) -> None:
+        if facts != self._facts and not self.is_false:
+            self._facts, self._steps, self.is_exhausted = facts, None, False
+
+    def step(self) -> None:
+        # If the step is broken off by an exception, the next one starts the search again.
+        steps, self._steps = self._steps or self._prove(), None
+        before = self._workshop.work
+        self.is_exhausted = next(steps, False) is False
+        self.work += self._workshop.work - before
+        self._steps = steps
+
+    def _prove(self) -> Iterator[None]:
+        lemmas = self._workshop.lemmas
+        triggers = [Triggers(fact) for fact in self._facts]
+        searches = {
+            piece: UnfoldingSearch(self._workshop.solver, piece, triggers) for piece in self._pieces
+        }
+        for piece, search in searches.items():
+            if piece not in lemmas:
+                yield from self._race(piece, {search.attempt(SHALLOW): 1}, lambda: False)
+            if search.is_false:
+                self.is_false = True
+                return
+        for piece, search in searches.items():
+            if piece not in lemmas:
+                shares = {_deepening(search): 1}
+                if any(function.recursive for function in reachable_functions([piece])):
+                    shares[self._workshop.rewriter.attempt(Goal(piece, self._facts))] = (
+                        _REWRITING_SHARE
+                    )
+                yield from self._race(piece, shares, lambda search=search: search.is_false)
+            if piece not in lemmas:
+                self.is_false = search.is_false
+                return
+        parts = [lemmas[piece] for piece in self._pieces]
+        facts = tuple(fact for goal, _ in parts for fact in goal.facts)
+        whole = c.Lemma(self.formula, c.Solve(tuple(c.Instance(lemma, {}) for _, lemma in parts)))
+        if self._pieces == [self.formula]:
+            whole = parts[0][1]
+        self.is_proved = self._accepts(Goal(self.formula, facts), whole)
+
+    def _race(
+        self, piece: Term, shares: dict[Search, int], is_hopeless: Callable[[], bool]
+    ) -> Iterator[None]:
+        workshop, goal = self._workshop, Goal(piece, self._facts)
+        turns = dict.fromkeys(shares, 0.0)
+        while turns and not is_hopeless():
+            search, before = min(turns, key=turns.__getitem__), workshop.work
+            try:
+                workshop.searching += 1 + next(search)
+                turns[search] += (workshop.work - before) / shares[search]
+            except StopIteration as stop:
+                del turns[search]
+                if stop.value is not None and self._accepts(goal, stop.value):
+                    workshop.lemmas[piece] = goal, stop.value
+                    return
+            yield
+
+    def _accepts(self, goal: Goal, lemma: c.Lemma) -> bool:
+        try:
+            self._workshop.checker.check(goal, lemma)
+        except Rejected:
+            return False
+        return True
+
+
+def _deepening(search: UnfoldingSearch) -> Search:
+    for depth in DEEPER:
+        lemma = yield from search.attempt(depth)
+        if lemma is not None or search.is_false:
+            return lemma
+    return None

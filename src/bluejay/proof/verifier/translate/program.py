@@ -1,0 +1,60 @@
+"""Translates a file, one statement at a time, into claims."""
+
+from __future__ import annotations
+
+from bluejay.analysis.outline import Outline
+from bluejay.proof.verifier.translate.context import Frame
+from bluejay.proof.verifier.translate.declines import Declined
+from bluejay.proof.verifier.translate.drafts import Claim, Event
+from bluejay.proof.verifier.translate.evaluator import Evaluator
+from bluejay.proof.verifier.translate.statements import TopLevel, survived
+from bluejay.proof.verifier.translate.values import Value
+
+
+class Translation:
+    """Sorts are final only once it is `finished`, since any statement may add to a variant."""
+
+    def __init__(self, outline: Outline) -> None:
+        self.evaluator = Evaluator(outline.scopes)
+        self.claims: list[list[Claim]] = []
+        """For each statement so far: that it can be evaluated, and then the claims in it."""
+        self.values: list[dict[str, Value] | None] = []
+        """What each binds, or None if it is declined."""
+        self._outline = outline
+        self._passed: list[dict[Event, None]] = []
+        """What a run has got past once it has evaluated each, with those that it needs."""
+
+    @property
+    def finished(self) -> bool:
+        return len(self.claims) == len(self._outline.statements)
+
+    def advance(self) -> None:
+        """Translates the next statement."""
+        index, evaluator = len(self.claims), self.evaluator
+        statement, uses = self._outline.statements[index], self._outline.uses[index]
+        needed = list(dict.fromkeys(used.statement for used in uses.values()))
+        passed = {event: None for earlier in needed for event in self._passed[earlier]}
+        evaluation = Claim(None, index, context=list(passed))
+        evaluation.needs.kept.update((self.claims[earlier][0], None) for earlier in needed)
+        frame = Frame(evaluation.events, needs=evaluation.needs, is_once=True)
+        top = evaluator.statements.top = TopLevel(statement, evaluation, frame, [evaluation])
+        evaluator.renew_allowance()
+        bound = None
+        try:
+            environment = {name: self._value(used.statement, name) for name, used in uses.items()}
+            with evaluator.shapes.attempt(), evaluator.within(frame):
+                bound = evaluator.statements.bind(statement, environment, lasts=True)
+        except Declined as declined:
+            declined.where = declined.where or statement.bindings[0]
+            evaluation.declined, evaluation.events = declined, []
+            del top.claims[1:]
+        self.claims.append(top.claims)
+        self.values.append(bound)
+        self._passed.append(passed | dict.fromkeys(survived(evaluation.events)))
+
+    def _value(self, statement: int, name: str) -> Value:
+        bound, declined = self.values[statement], self.claims[statement][0].declined
+        if bound is None:
+            assert declined is not None
+            raise Declined(declined.limit, declined.where)
+        return bound[name]

@@ -1,0 +1,133 @@
+"""Unfolds calls on demand, as Leon and Stainless do, until a formula is proved or has a model.
+
+Each call has a flag, which is true if the formula's value depends on the call. If the formula can
+be false with every folded call's flag off, that is a real counterexample. If it cannot, the
+solver's unsat core says which calls to unfold next.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum, auto
+
+from bluejay.proof.verifier import certificates as c
+from bluejay.proof.verifier.logic import terms as t
+from bluejay.proof.verifier.logic.solver import EFFORT, Answer, Query, Solver
+from bluejay.proof.verifier.logic.sorts import BOOL, Constructor
+from bluejay.proof.verifier.logic.terms import TRUE, Function, Head, Literal, Term
+from bluejay.proof.verifier.logic.traversal import guarded_calls, substitute, unfolding
+from bluejay.proof.verifier.unfolding.triggers import Triggers
+
+_BLIND_ROUNDS = 2
+"""Rounds that unfold every call. They save the queries that choosing would take."""
+_MOST_EVALUATIONS = 60
+"""Calls on known constructors that one round unfolds at once, since they split no case."""
+_MOST_INSTANCES = 40
+"""New instances of facts in one round."""
+_WORK_PER_NODE = 12
+
+
+class Progress(Enum):
+    OPEN = auto()
+    PROVED = auto()
+    REFUTED = auto()
+    """The query's model depends on no folded call."""
+    UNDECIDED = auto()
+    """The solver gave up."""
+
+
+class Unroller:
+    def __init__(self, solver: Solver, formula: Term, facts: Sequence[Triggers] = ()) -> None:
+        self.query = Query(solver, t.negation(formula))
+        self.hints: list[c.Hint] = []
+        """What the query has been told beyond the formula."""
+        self.rounds = 0
+        self.effort = EFFORT
+        self.work = 0
+        self._facts = facts
+        self._instances: set[Term] = set()
+        self._calls: dict[Head, list[Term]] = {}
+        self._idle: dict[Term, Term] = {}
+        """For each call, a variable that says that nothing depends on it."""
+        self._ages: dict[Term, int] = {}
+        self._folded: dict[Term, None] = {}
+        self._note(formula, TRUE, 0)
+
+    @property
+    def size(self) -> int:
+        return len(self._idle)
+
+    def settle(self) -> Progress:
+        """Asks whether what has been unfolded is enough."""
+        answer = self.query.check(self.effort)
+        if answer is Answer.SAT:
+            return Progress.OPEN if self._folded else Progress.REFUTED
+        return Progress.PROVED if answer is Answer.UNSAT else Progress.UNDECIDED
+
+    def deepen(self, seeks_model: bool = False) -> Progress:
+        """Unfolds some more calls, unless it finds that none needs to be."""
+        self.rounds += 1
+        chosen = list(self._folded)
+        if chosen and (seeks_model or self.rounds > _BLIND_ROUNDS):
+            answer = self.query.check(self.effort, [self._idle[call] for call in chosen])
+            if answer is Answer.SAT:
+                return Progress.REFUTED
+            core = self.query.core() if answer is Answer.UNSAT else None
+            if core is not None:
+                # The oldest calls get a turn too, or a proof that needs them could starve.
+                oldest = min(map(self._ages.__getitem__, chosen)) if self.rounds % 2 else -1
+                chosen = [x for x in chosen if self._idle[x] in core or self._ages[x] == oldest]
+        self._instantiate()
+        for call in chosen:
+            self._unfold(call)
+        self._evaluate()
+        return Progress.OPEN
+
+    def _note(self, formula: Term, guard: Term, age: int) -> None:
+        for call, condition in guarded_calls(formula):
+            self.work += _WORK_PER_NODE * 10
+            if call not in self._idle:
+                self._idle[call], self._ages[call] = t.variable("idle", BOOL), age
+                self._calls.setdefault(call.head, []).append(call)
+                if isinstance(call.head, Function) and call.head.body is not None:
+                    self._folded[call] = None
+            if guard is not t.FALSE:
+                needed = t.conjunction([guard, condition])
+                self.query.add(t.implies(needed, t.negation(self._idle[call])))
+
+    def _unfold(self, call: Term) -> None:
+        del self._folded[call]
+        equation = unfolding(call)
+        self.hints.append(c.Unfold(call))
+        self.query.add(equation)
+        self._note(equation, t.negation(self._idle[call]), self._ages[call] + 1)
+
+    def _evaluate(self) -> None:
+        allowance = _MOST_EVALUATIONS
+        while ready := [call for call in self._folded if _is_ready(call)][:allowance]:
+            allowance -= len(ready)
+            for call in ready:
+                self._unfold(call)
+
+    def _instantiate(self) -> None:
+        """Prefers small instances. A fact is true, so no counterexample depends on its calls."""
+        found = {}
+        for triggers in self._facts:
+            for bindings in triggers.instances(self._calls):
+                self.work += _WORK_PER_NODE * min(triggers.fact.statement.size, 30)
+                instance = substitute(triggers.fact.statement, bindings)
+                if instance not in self._instances and instance is not TRUE:
+                    weight = sum(term.size for term in bindings.values()) / max(1, len(bindings))
+                    found[instance] = weight, c.Instance(triggers.fact, bindings)
+        for instance in sorted(found, key=lambda each: found[each][0])[:_MOST_INSTANCES]:
+            self._instances.add(instance)
+            self.hints.append(found[instance][1])
+            self.query.add(instance)
+            self._note(instance, t.FALSE, self.rounds)
+
+
+def _is_ready(call: Term) -> bool:
+    function = call.head
+    assert isinstance(function, Function)
+    measured = [call.args[position].head for position in function.measured]
+    return function.recursive and all(isinstance(h, Constructor | Literal) for h in measured)

@@ -1,0 +1,148 @@
+"""Verifies the claims of one file, and on demand those that they rely on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property
+
+from bluejay.analysis.outline import Declaration, Outline
+from bluejay.proof.verifier import certificates as c
+from bluejay.proof.verifier.attempts import Attempt, Workshop
+from bluejay.proof.verifier.checker import Checker, Rejected
+from bluejay.proof.verifier.facts import Facts, Offer
+from bluejay.proof.verifier.ledger import Ledger, Stake
+from bluejay.proof.verifier.logic.goals import Goal
+from bluejay.proof.verifier.logic.solver import EFFORT, Solver
+from bluejay.proof.verifier.obligations import Obligation
+from bluejay.proof.verifier.translate.drafts import Claim
+from bluejay.proof.verifier.translate.lowering import Lowering, weakest_precondition
+from bluejay.proof.verifier.translate.program import Translation
+
+_WORK_PER_EVALUATION = 12
+_WORK_PER_TERM = 15
+_FIRST_ALLOWANCE = 30_000
+"""The work that each obligation gets in the first round. It doubles from round to round."""
+
+
+class Verifier:
+    def __init__(self, outline: Outline, waiting: Callable[[], None]) -> None:
+        self.outline = outline
+        self.solver = Solver(waiting)
+        self.translation = Translation(outline)
+        self.lowering = Lowering(self.solver)
+        self.ledger = Ledger(self.lowering)
+        self.attempts: dict[tuple[Obligation, frozenset[Claim]], Attempt] = {}
+        """By obligation, and by the claims whose promises the attempt does without."""
+        self._workshop = Workshop(self.solver, Checker(self.solver))
+        self._glanced: set[Claim] = set()
+        self._offers: dict[Attempt, list[Offer]] = {}
+
+    @property
+    def work(self) -> int:
+        translating = self.translation.evaluator.steps * _WORK_PER_EVALUATION
+        return translating + self.lowering.work * _WORK_PER_TERM + self._workshop.work
+
+    def close(self) -> None:
+        """Ends the solver's process. A later step starts another."""
+        self.solver.close()
+
+    def translate(self) -> Iterator[None]:
+        while not self.translation.finished:
+            self.translation.advance()
+            yield
+
+    def stakes(self, declaration: Declaration, muted: Collection[object] = ()) -> list[Stake]:
+        """What the check of a declaration consists of, once the file is translated."""
+        statement = self.outline.statements[declaration.statement]
+        others = [binding for binding in statement.bindings if binding is not declaration.binding]
+        return [
+            Stake(claim)
+            for claim in self.translation.claims[declaration.statement]
+            if claim.binding not in others
+            and claim.binding not in muted
+            and not (claim.binding is declaration.binding and claim.label in muted)
+        ]
+
+    def stand(self, stakes: list[Stake]) -> bool:
+        return self.ledger.standing.issuperset(stakes)
+
+    def glance(self, stakes: list[Stake]) -> Iterator[None]:
+        """Tries each claim that the stakes rely on in one query, knowing callees only by type."""
+        for stake in self.ledger.open_under(stakes):
+            claim = stake.claim
+            if claim not in self._glanced and claim.declined is None:
+                self._glance(claim)
+                self._glanced.add(claim)
+                yield
+        self.ledger.settle(stakes)
+
+    def pursue(self, stakes: list[Stake]) -> Iterator[None]:
+        """Works in rounds, until the stakes stand or nothing is left to try."""
+        wanted = dict.fromkeys(stakes)
+        allowance, is_busy = _FIRST_ALLOWANCE, True
+        while is_busy:
+            is_busy = False
+            yield from self.glance(list(wanted))
+            for stake in sorted(self.ledger.open_under(wanted), key=lambda each: each.claim.serial):
+                for obligation, doubted, attempt in self._open_attempts(stake):
+                    if self.stand(stakes):
+                        return
+                    offers = self._offers[attempt]
+                    laws = {Stake(offer.claim): None for offer in offers}
+                    is_busy = is_busy or not laws.keys() <= wanted.keys()
+                    wanted.update(laws)
+                    attempt.learn(self._facts.usable(offers, attempt.formula))
+                    is_busy = is_busy or not attempt.is_exhausted
+                    while attempt.work < allowance and not attempt.is_exhausted:
+                        attempt.step()
+                        yield
+                    if attempt.is_proved:
+                        obligation.proofs.append(obligation.promises() - doubted)
+                        self.ledger.settle([stake])
+                        is_busy = True
+            self.ledger.settle(wanted)
+            is_busy = is_busy and not self.stand(stakes)
+            allowance *= 2
+
+    @cached_property
+    def _facts(self) -> Facts:
+        return Facts(self.translation, self.lowering, self.ledger, self._workshop.checker)
+
+    def _glance(self, claim: Claim) -> None:
+        obligations = self.ledger.obligations(Stake(claim))
+        if not obligations:
+            return
+        formula = weakest_precondition([*claim.context, *claim.events], self.lowering.term)
+        try:
+            self._workshop.checker.check(Goal(formula), c.Lemma(formula, c.Solve()), EFFORT)
+        except Rejected:
+            return
+        relied_on = frozenset().union(*[each.promises() for each in obligations])
+        for obligation in obligations:
+            obligation.proofs.append(relied_on)
+
+    def _open_attempts(
+        self, stake: Stake
+    ) -> Iterator[tuple[Obligation, frozenset[Claim], Attempt]]:
+        """An obligation is first tried with every promise, then without those in doubt."""
+        if stake in self.ledger.standing or stake.claim.declined is not None:
+            return
+        for obligation in self.ledger.obligations(stake):
+            promises = obligation.promises()
+            doubted = frozenset(
+                claim for claim in promises if self._is_in_doubt(claim, stake.claim)
+            )
+            if not obligation.proofs:
+                doubted = frozenset()
+            if not any(proof <= promises - doubted for proof in obligation.proofs):
+                if (obligation, doubted) not in self.attempts:
+                    attempt = Attempt(self._workshop, obligation.statement(doubted))
+                    self._offers[attempt] = self._facts.offers(stake.claim, attempt.formula)
+                    self.attempts[obligation, doubted] = attempt
+                yield obligation, doubted, self.attempts[obligation, doubted]
+
+    def _is_in_doubt(self, callee: Claim, caller: Claim) -> bool:
+        """A claim in the same statement may be waiting only for this one."""
+        if Stake(callee) in self.ledger.standing:
+            return False
+        return callee.statement != caller.statement or not self.ledger.is_argued(Stake(callee))

@@ -64,6 +64,7 @@ class Diagnostic(_Result):
         expected_path: str | None = None,
         because: tuple[Call, ...] = (),
         calls: tuple[Call, ...] = (),
+        example: str | None = None,
     ) -> None:
         self.severity = severity
         self.code = code
@@ -93,6 +94,8 @@ class Diagnostic(_Result):
         """The conditions that were false, each a part of the one before, with their values."""
         self.calls = calls
         """Calls of the program's functions, with their results; the most unusual first."""
+        self.example = example
+        """`call` with real types in place of abstract ones, where it then fails alike."""
 
 
 class Declaration(_Result):

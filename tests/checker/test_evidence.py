@@ -139,3 +139,18 @@ def test_a_usual_slip_has_its_hint(program, hint):
 def test_a_forgotten_dep_is_pointed_out_beside_the_error_that_it_causes():
     result = bluejay.check("let n = 0 let same (n : int) : { r : int | r == n } = n", timeout=60)
     assert [each.code for each in result.diagnostics] == ["wrong-type", "forgotten-dep"]
+
+
+@pytest.mark.parametrize(
+    ("program", "example"),
+    [
+        ("let f (type a) (x : a) (y : a) : unit = assert (x == y)", "f int 1 2"),
+        ("let f (type a) (x : a) : a = x + 0", "f (`A of int) (`A 1)"),
+        ("let f (type a b) (x : a) : b = x", "f (`A of int) (`B of int) (`A 1)"),
+        ("let f (x : top) : int = x", "f ()"),
+        ("let f (type a) (x : a) : int = match x with _ -> 0 end", None),
+    ],
+)
+def test_a_call_at_abstract_types_has_an_example_at_real_ones_if_that_fails_too(program, example):
+    assert error_in(program).example == example
+    assert example is None or bluejay.run(f"{program} let it = {example}").status == "failed"

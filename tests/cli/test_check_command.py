@@ -52,6 +52,7 @@ def test_json_has_the_promised_keys(bluejay, write):
             "actual": "-1",
             "events": [],
             "chain": [],
+            "example": None,
             "because": [],
             "calls": [],
             "hint": None,

@@ -41,6 +41,7 @@ def sections_of(found: Diagnostic) -> list[list[Row]]:
     return [
         _section("call", [(found.call, None)]),
         _section("where", [(event, None) for event in found.events]),
+        _section("example", [(found.example, None)]),
         _section("through", _placed(found.chain)),
         _section("expected", [(found.expected, declared)]),
         _section("actual", [(found.actual, None)]),

@@ -47,6 +47,7 @@ def _diagnostic(found: Diagnostic) -> dict[str, object]:
         "end_line": found.end_line,
         "end_column": found.end_column,
         "call": found.call,
+        "example": found.example,
         "expected": found.expected,
         "actual": found.actual,
         "events": found.events,

@@ -66,6 +66,12 @@ class Explanation:
                 self.details["because"] = because
             self.suspects = self._evidence.suspects()
             self.details["calls"] = ranked(self.suspects, [])
+        hooks = self.witness.machine.hooks
+        if story.call and "<" in story.call and isinstance(hooks, Recorder):
+            from bluejay.checker.explain.example import example
+
+            made = example(story.call, failure, self.witness, hooks.outline, self.root)
+            self.details["example"] = made
         if span[0] < 0:
             span = self.root.name_span
         return placed(self.source, span, code, message, **self.details)

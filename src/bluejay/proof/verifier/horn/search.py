@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 
 from bluejay.analysis.outline import Declaration, Outline
 from bluejay.proof.verifier.horn.clauses import Clause, Solution, solves
@@ -14,6 +14,8 @@ from bluejay.proof.verifier.horn.solving.strategy import candidates
 from bluejay.proof.verifier.logic.solver import Solver
 
 _WORK_PER_ENCODING_STEP = 12
+_HEAD_START = 1_200_000
+"""The work that the plain encoding gets before the one with ghosts, which is seldom needed."""
 
 
 class HornSearch:
@@ -27,14 +29,17 @@ class HornSearch:
     ) -> None:
         self.finished = False
         self.declined: Declined | None = None
-        self._encoder = Encoder(outline, declaration, wraps, waiting)
+        self._encoders = [
+            Encoder(outline, declaration, wraps, waiting, with_ghosts)
+            for with_ghosts in (False, True)
+        ]
         self._session = Session(waiting)
         self._solver = Solver(waiting)
         self._attempts = self._attempt()
 
     @property
     def work(self) -> int:
-        encoding = self._encoder.steps * _WORK_PER_ENCODING_STEP
+        encoding = sum(encoder.steps for encoder in self._encoders) * _WORK_PER_ENCODING_STEP
         return encoding + self._session.work + self._solver.work
 
     def step(self) -> bool:
@@ -58,10 +63,29 @@ class HornSearch:
         self._session.close()
 
     def _attempt(self) -> Iterator[bool]:
-        while (clauses := self._encoder.run_pass()) is None:
+        """Gives each step to the encoding that has cost the least."""
+        plain, with_ghosts = self._encoders
+        spent = {self._solve(plain): 0, self._retry(plain, with_ghosts): _HEAD_START}
+        while spent:
+            attempt, before = min(spent, key=spent.__getitem__), self.work
+            is_proved = next(attempt, None)
+            if is_proved is None:
+                del spent[attempt]
+            else:
+                spent[attempt] += self.work - before
+                yield is_proved
+
+    def _solve(self, encoder: Encoder) -> Iterator[bool]:
+        while (clauses := encoder.run_pass()) is None:
             yield False
         for solution in candidates(self._session, clauses):
             yield solution is not None and self._confirms(solution, clauses)
+
+    def _retry(self, plain: Encoder, with_ghosts: Encoder) -> Iterator[bool]:
+        if plain.is_approximate:
+            # That this larger encoding is declined is no reason to stop the plain one.
+            with suppress(Declined):
+                yield from self._solve(with_ghosts)
 
     def _confirms(self, solution: Solution, clauses: list[Clause]) -> bool:
         with closing(self._solver):

@@ -26,7 +26,12 @@ class Encoder:
     """If the clauses have a solution, no run fails in the declaration or in what it needs."""
 
     def __init__(
-        self, outline: Outline, declaration: Declaration, wraps: bool, waiting: Callable[[], None]
+        self,
+        outline: Outline,
+        declaration: Declaration,
+        wraps: bool,
+        waiting: Callable[[], None],
+        with_ghosts: bool = False,
     ) -> None:
         self.steps = 0
         self._outline = outline
@@ -34,8 +39,13 @@ class Encoder:
         self._wraps = wraps
         self._waiting = waiting
         self._root = Place()
-        self._precision = Precision()
+        self._precision = Precision(with_ghosts)
         self._tables = Tables()
+
+    @property
+    def is_approximate(self) -> bool:
+        """Whether some value was summarised, so that the clauses may allow more than the runs."""
+        return self._precision.has_summarised
 
     def run_pass(self) -> list[Clause] | None:
         """The clauses, or None if another pass is needed. Raises `Declined`."""
@@ -60,7 +70,7 @@ class Encoder:
     def _run(self, output: Output) -> None:
         scopes = self._outline.scopes
         evaluator = Evaluator(scopes, self._wraps, self._tables, self._precision, output)
-        context = Context(self._root, (), {}, Forbidden.NOTHING, repeats=False)
+        context = Context(self._root, (), {}, None, Forbidden.NOTHING, repeats=False)
         states: States = [((), {})]
         for index in self._needed():
             statement = self._outline.statements[index]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias, assert_never
 
 from bluejay.analysis.scoping import Scopes, is_quiet, is_static
 from bluejay.proof.verifier.horn.encoding import operators
 from bluejay.proof.verifier.horn.encoding import values as v
+from bluejay.proof.verifier.horn.encoding.calls import Calls, Environment, group, member
 from bluejay.proof.verifier.horn.encoding.channels import Tables
 from bluejay.proof.verifier.horn.encoding.paths import (
     Context,
@@ -22,14 +22,11 @@ from bluejay.proof.verifier.horn.encoding.paths import (
     in_turn,
 )
 from bluejay.proof.verifier.horn.encoding.precision import Precision
-from bluejay.proof.verifier.horn.encoding.summaries import Summaries
-from bluejay.proof.verifier.horn.encoding.types import Types
 from bluejay.proof.verifier.horn.encoding.values import Compound, Kind, Value, kind_of, make
-from bluejay.proof.verifier.logic.terms import Term, boolean, integer
+from bluejay.proof.verifier.logic.terms import boolean, integer
 from bluejay.syntax import tree
 from bluejay.syntax.tree import Binding, Expr, Let
 
-Environment: TypeAlias = Mapping[str, Value]
 States: TypeAlias = list[tuple[Path, Environment]]
 
 _CONSTANTS = {
@@ -52,11 +49,10 @@ class Evaluator:
         self, scopes: Scopes, wraps: bool, tables: Tables, precision: Precision, output: Output
     ) -> None:
         self._scopes = scopes
-        self._wraps = wraps
-        self._precision = precision
         self._output = output
-        self._summaries = Summaries(tables, precision, output, self._apply)
-        self._types = Types(self._summaries, output, self._apply)
+        self._calls = Calls(self._evaluate, wraps, tables, precision, output)
+        self._summaries = self._calls.summaries
+        self._types = self._calls.types
 
     def execute(
         self, statement: Let, checked: Sequence[Binding], states: States, context: Context
@@ -72,13 +68,16 @@ class Evaluator:
     ) -> States:
         (binding,) = let.bindings
         outcomes = self._evaluate(binding.value, env, path, context)
+        if len(outcomes) > 1:
+            inputs = [env[name] for name in self._scopes.free(binding.value) if name in env]
+            outcomes = self._summaries.join(outcomes, inputs, path, context.at(binding))
         if binding.annotation is not None:
             here, wrapped = context.at(binding), []
             for before, value in outcomes:
                 for after, type_ in self._type(binding.annotation, env, before, context):
                     if binding in checked:
                         self._types.check(type_, value, after, here.at("check"))
-                    wrapped += self._wrap(type_, value, after, here)
+                    wrapped += self._calls.wrap(type_, value, after, here)
             outcomes = wrapped
         return [(after, {**env, binding.name: value}) for after, value in outcomes]
 
@@ -87,31 +86,18 @@ class Evaluator:
     ) -> States:
         names = tuple(name for name in self._scopes.free(let) if name in env)
         captured = [env[name] for name in names]
-        inner = {**env, **self._group(let, names, captured)}
+        inner = {**env, **group(let, names, captured)}
         for binding in let.bindings:
             if binding.annotation is None:
                 continue
             free = self._scopes.free(binding.annotation)
             if not is_static(binding.annotation) and any(b.name in free for b in let.bindings):
                 raise Declined(Obstacle.CIRCULAR_TYPE, binding.annotation)
-            function = make(_member(let, binding, names), *captured)
+            function = make(member(let, binding, names), *captured)
             for after, type_ in self._type(binding.annotation, inner, path, context):
                 if binding in checked:
                     self._types.check(type_, function, after, context.at(binding))
         return [(path, inner)]
-
-    def _group(self, let: Let, names: tuple[str, ...], captured: Sequence[Value]) -> Environment:
-        functions = {}
-        for binding in let.bindings:
-            closure = _member(let, binding, names)
-            form = (
-                closure if binding.annotation is None else v.Annotated(closure, binding.annotation)
-            )
-            functions[binding.name] = make(form, *captured)
-        return functions
-
-    def _wrap(self, type_: Value, value: Value, path: Path, context: Context) -> Outcomes:
-        return self._types.wrap(type_, value, path, context) if self._wraps else [(path, value)]
 
     def _type(self, node: Expr, env: Environment, path: Path, context: Context) -> Outcomes:
         return self._types.only_types(self._evaluate(node, env, path, context))
@@ -246,11 +232,15 @@ class Evaluator:
             )
         conditions = self._evaluate(test, env, path, context)
         if any(kind_of(value) is Kind.TYPE for _, value in conditions):
+            # On types, `||` is a union.
             raise Declined(Obstacle.UNKNOWN_CONSTRUCT, node)
+        then, otherwise = arms
         return [
             outcome
-            for after, condition in self._output.only_booleans(conditions)
-            for outcome in branch(condition, after, partial(arm, arms[0]), partial(arm, arms[1]))
+            for after, holds in self._output.only_booleans(conditions)
+            for outcome in branch(
+                holds, after, lambda at: arm(then, at), lambda at: arm(otherwise, at)
+            )
         ]
 
     def _match(
@@ -329,82 +319,9 @@ class Evaluator:
                 for after, arguments in in_turn(
                     batch, before, lambda part, _, at: self._evaluate(part, env, at, context)
                 )
-                for outcome in self._apply(function, arguments, after, context.at(batch[0]))
+                for outcome in self._calls.apply(function, arguments, after, context.at(batch[0]))
             ]
         return outcomes
-
-    def _apply(
-        self, function: Value, arguments: Sequence[Value], path: Path, context: Context
-    ) -> Outcomes:
-        self._output.spend()
-        if isinstance(function, Term) or kind_of(function) is not Kind.FUNCTION:
-            return self._output.fail(path)
-        form, parts, taken = function.form, function.parts, 1
-        match form:
-            case v.Summary():
-                return self._summaries.call_function(function, arguments, path, context)
-            case v.Builtin.PARTIAL:
-                return self._apply(parts[0], [*parts[1:], *arguments], path, context)
-            case v.Annotated(closure, annotation):
-                # This evaluates the annotation again, and one outcome is the type that it had.
-                env, raw = self._captured(closure, parts), make(closure, *parts)
-                return [
-                    outcome
-                    for typed, type_ in self._type(annotation, env, path, context)
-                    for after, wrapped in self._wrap(type_, raw, typed, context)
-                    for outcome in self._apply(wrapped, arguments, after, context)
-                ]
-            case v.Closure() | v.Family():
-                taken = len(form.parameters) if isinstance(form, v.Closure) else form.parameters
-                if len(arguments) < taken:
-                    return [(path, make(v.Builtin.PARTIAL, function, *arguments))]
-                inputs = [*parts, *arguments[:taken]]
-                if isinstance(form, v.Closure):
-                    outcomes = self._call(form, inputs, path, context)
-                else:
-                    outcomes = [(path, make(v.TypeForm.RECURSIVE, *inputs))]
-            case v.Builtin.WRAPPED:
-                outcomes = self._types.call_wrapped(parts[0], parts[1], arguments[0], path, context)
-            case v.Builtin.GENERATED:
-                outcomes = self._types.call_generated(parts[0], arguments[0], path, context)
-            case v.Builtin.LIST | v.Builtin.SINGLETYPE:
-                former = v.TypeForm.LIST if form is v.Builtin.LIST else v.TypeForm.SINGLETON
-                types = self._types.only_types([(path, arguments[0])])
-                outcomes = [(after, make(former, type_)) for after, type_ in types]
-            case _:
-                raise AssertionError("a function of an unknown form")
-        if taken == len(arguments):
-            return outcomes
-        return [
-            outcome
-            for after, result in outcomes
-            for outcome in self._apply(result, arguments[taken:], after, context.at("rest"))
-        ]
-
-    def _call(self, code: v.Closure, inputs: list[Value], path: Path, context: Context) -> Outcomes:
-        """`inputs` are what the closure captured, and then its arguments."""
-
-        def body(values: list[Value], start: Path, inside: Context) -> Outcomes:
-            captured, arguments = values[: len(code.names)], values[len(code.names) :]
-            env = self._captured(code, captured)
-            env.update(zip(code.parameters, arguments, strict=True))
-            return self._evaluate(code.body, env, start, inside)
-
-        if code in self._precision.recursive:
-            return self._summaries.call(code, body, inputs, path, context)
-        self._precision.note_call(code, context.inlined)
-        return body(inputs, path, context._replace(inlined=(*context.inlined, code)))
-
-    def _captured(self, code: v.Closure, captured: Sequence[Value]) -> dict[str, Value]:
-        env = dict(zip(code.names, captured, strict=True))
-        if code.group is not None:
-            env.update(self._group(code.group, code.names, captured))
-        return env
-
-
-def _member(let: Let, binding: Binding, names: tuple[str, ...]) -> v.Closure:
-    assert isinstance(binding.value, tree.Lambda)
-    return v.Closure(tuple(binding.value.parameters), binding.value.body, names, let)
 
 
 def _list(items: list[Value]) -> Value:

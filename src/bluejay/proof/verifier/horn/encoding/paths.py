@@ -58,6 +58,8 @@ class Context(NamedTuple):
     """The code of the calls that are being run in place."""
     summarised: Mapping[Hashable, Place]
     """The code of the calls that are being summarised, with the place of its predicates."""
+    ghosts: tuple[Term, ...] | None
+    """Terms that every predicate inside a summarised call may speak of. None outside of one."""
     forbidden: Forbidden
     repeats: bool
     """Whether this one symbolic evaluation may stand for several in one run."""
@@ -77,15 +79,15 @@ class Output:
         self.steps = 0
         self._waiting = waiting
 
-    def spend(self) -> None:
-        self.steps += 1
+    def spend(self, steps: int = 1) -> None:
+        self.steps += steps
         if self.steps > _MOST_STEPS:
             raise Declined(Obstacle.TOO_LARGE)
-        if self.steps % _STEPS_BETWEEN_WAITS == 0:
+        if self.steps % _STEPS_BETWEEN_WAITS < steps:
             self._waiting()
 
     def add(self, path: Path, head: Term) -> None:
-        self.spend()
+        self.spend(1 + len(path))
         self.clauses[Clause(path, head)] = None
 
     def fail(self, path: Path) -> Outcomes:

@@ -11,6 +11,7 @@ from enum import IntEnum
 
 from bluejay.proof.verifier.horn.encoding.paths import Declined, Obstacle
 from bluejay.proof.verifier.horn.encoding.values import (
+    Builtin,
     Closure,
     Compound,
     Kind,
@@ -20,10 +21,13 @@ from bluejay.proof.verifier.horn.encoding.values import (
     Variant,
     is_constant,
     kind_of,
+    reachable,
 )
 
+_DEEPEST_KEPT = 14
+"""A deeper function or list is summarised: less is known of it, but nesting comes to an end."""
 _DEEPEST_PLACE = 24
-"""Deeper allows more closures inside closures, and is slower to decline endless nesting."""
+"""Records and types have no summary. Deeper is slower to decline those that nest without end."""
 _MOST_NESTED_CALLS = 4
 """Of one function. `twice twice f` nests without being recursive, and is best run in place."""
 
@@ -37,16 +41,22 @@ class Treatment(IntEnum):
 
 
 class Restart(Exception):
-    """A function has turned out to be recursive."""
+    """An answer has been revised, and going on with this pass might never end."""
 
 
 class Precision:
-    def __init__(self) -> None:
+    def __init__(self, with_ghosts: bool) -> None:
+        self.with_ghosts = with_ghosts
+        """Whether a recursion's predicates also have the inputs of its first call as arguments."""
         self.recursive: set[Hashable] = set()
         self.has_changed = False
         """Whether an earlier answer has been revised since `forget`."""
         self._treatments: dict[tuple[Place, Hashable], Treatment] = {}
         self._first: dict[tuple[Place, Hashable], Value] = {}
+
+    @property
+    def has_summarised(self) -> bool:
+        return Treatment.SUMMARY in self._treatments.values()
 
     def forget(self) -> None:
         self.has_changed = False
@@ -72,6 +82,10 @@ class Precision:
         while _detail(first, new) != _detail(value, new):
             new, self.has_changed = Treatment(new + 1), True
         self._treatments[key] = new
+        is_opened = old is Treatment.CONSTANT and new is Treatment.PARTS
+        if is_opened and isinstance(first, Compound) and first is not value:
+            # The places of its parts have not seen those of the first value.
+            raise Restart
         return new
 
 
@@ -89,6 +103,8 @@ def _family(value: Value, place: Place) -> Hashable:
 
 
 def _least_treatment(value: Value, place: Place) -> Treatment:
+    if place.depth > _DEEPEST_KEPT and kind_of(value) in (Kind.FUNCTION, Kind.LIST):
+        return Treatment.SUMMARY
     match value:
         case Compound(Variant()) if not _is_flat_variant(value, place):
             return Treatment.SUMMARY
@@ -102,18 +118,16 @@ def _detail(value: Value, treatment: Treatment) -> Hashable:
     if treatment is Treatment.CONSTANT:
         return value
     if treatment is Treatment.PARTS and isinstance(value, Compound):
-        return value.form, len(value.parts)
+        code = value.parts[0] if value.form is Builtin.PARTIAL else value
+        assert isinstance(code, Compound)
+        return value.form, code.form, len(value.parts)
     return ()
 
 
 def _is_flat_variant(value: Compound, place: Place) -> bool:
-    is_outermost = isinstance(value.form, Variant) and place.tree is None
-    return is_outermost and not any(map(_holds_variant, value.parts))
-
-
-def _holds_variant(value: Value) -> bool:
-    kind = kind_of(value)
-    if not isinstance(value, Compound) or kind in (Kind.FUNCTION, Kind.TYPE):
+    """Whether it holds no other variant, so that its tag can be part of a predicate's name."""
+    if not isinstance(value.form, Variant) or place.tree is not None:
         return False
-    is_unknown = isinstance(value.form, Summary)
-    return kind is Kind.VARIANT or is_unknown or any(map(_holds_variant, value.parts))
+    parts = reachable(value.parts, lambda part: kind_of(part) not in (Kind.FUNCTION, Kind.TYPE))
+    forms = [part.form for part in parts if isinstance(part, Compound)]
+    return not any(isinstance(form, Variant | Summary) for form in forms)

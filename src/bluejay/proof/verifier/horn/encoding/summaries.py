@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeAlias
 
 from bluejay.proof.verifier.horn.encoding.channels import Channels, Message, Port, Tables
@@ -25,6 +25,7 @@ from bluejay.proof.verifier.horn.encoding.values import (
     Value,
     Variant,
     make,
+    terms_in,
 )
 from bluejay.proof.verifier.logic.sorts import INT
 from bluejay.proof.verifier.logic.terms import (
@@ -42,11 +43,15 @@ Apply: TypeAlias = Callable[[Value, Sequence[Value], Path, Context], Outcomes]
 Item: TypeAlias = tuple[Path, Term, Value]
 """An item of a list, with its position: the length of the list that starts with it."""
 
+_MOST_OUTCOMES = 4
+"""Each outcome runs all that follows once more, and each predicate needs an invariant."""
+
 
 class Summaries:
     def __init__(self, tables: Tables, precision: Precision, output: Output, call: Apply) -> None:
         self._tables = tables
         self._channels = Channels(tables, precision, output)
+        self._precision = precision
         self._apply = call
         self._answered: set[Function] = set()
         self._included: set[tuple[Place, Place]] = set()
@@ -59,12 +64,15 @@ class Summaries:
         Calls with the same `code` share the predicates, so they must have the same `body`.
         """
         place = context.summarised.get(code) or context.site.site(code)
-        port = Port(place, context.forbidden, ())
-        message = self._send(port, values, path, context)
+        ghosts = context.ghosts
+        if ghosts is None:
+            ghosts = terms_in(*values) if self._precision.with_ghosts else ()
+        message = self._send(Port(place, context.forbidden, ghosts), values, path, context)
         if message.predicate not in self._answered:
             self._answered.add(message.predicate)
             summarised = {**context.summarised, code: place}
-            inside = Context(place, (), summarised, context.forbidden, repeats=True)
+            port = Port(place, context.forbidden, tuple(variable("ghost", g.sort) for g in ghosts))
+            inside = Context(place, (), summarised, port.scope, context.forbidden, repeats=True)
             start, inputs, reply = self._channels.receive_one(
                 port, message.predicate, message.shapes, ()
             )
@@ -77,6 +85,16 @@ class Summaries:
         """Calls a summarised function."""
         message = self._send(_port(function, context.forbidden), arguments, path, context)
         return self._answers(message.reply, path)
+
+    def join(
+        self, outcomes: Outcomes, inputs: Iterable[Value], path: Path, context: Context
+    ) -> Outcomes:
+        """Outcomes that went on from `path`. If they are many, one predicate stands for them."""
+        if len(outcomes) <= _MOST_OUTCOMES:
+            return outcomes
+        port = Port(context.site.site("join"), None, terms_in(*inputs))
+        self._answer(port, outcomes, context)
+        return self._answers(port, path)
 
     def items(self, value: Value, path: Path) -> list[Item]:
         found: list[Item] = []

@@ -60,6 +60,10 @@ _KINDS = {
     TypeForm.DETERMINISTIC_ARROW: Kind.FUNCTION,
 }
 """The types whose members are all of one kind."""
+_WRAPPED_AS_IS = {
+    *(TypeForm.INT, TypeForm.BOOL, TypeForm.UNIT, TypeForm.STRING),
+    *(TypeForm.TOP, TypeForm.BOTTOM, TypeForm.TYPE, TypeForm.SINGLETON),
+}
 
 
 class Types:
@@ -354,15 +358,19 @@ def _is_recursive(type_: Value) -> bool:
 
 def _is_transparent(type_: Value) -> bool:
     """Whether wrapping plainly leaves every value as it is."""
-    match type_:
-        case Compound(TypeForm.REFINEMENT, [base, _]):
-            return _is_transparent(base)
-        case Compound(TypeForm.LIST | VariantType() | FieldsType(Kind.TUPLE), parts):
-            return all(map(_is_transparent, parts))
-        case Compound(TypeForm.INT | TypeForm.BOOL | TypeForm.UNIT | TypeForm.STRING):
-            return True
-        case Compound(TypeForm.TOP | TypeForm.BOTTOM | TypeForm.TYPE | TypeForm.SINGLETON):
-            return True
-        case Compound(AbstractType()):
-            return True
-    return False
+    pending, seen = [type_], set()
+    while pending:
+        part = pending.pop()
+        if part in seen:
+            continue
+        seen.add(part)
+        match part:
+            case Compound(TypeForm.REFINEMENT, [base, _]):
+                pending.append(base)
+            case Compound(TypeForm.LIST | VariantType() | FieldsType(Kind.TUPLE), parts):
+                pending += parts
+            case Compound(form) if form in _WRAPPED_AS_IS or isinstance(form, AbstractType):
+                pass
+            case _:
+                return False
+    return True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeAlias, assert_never
@@ -11,6 +11,9 @@ from weakref import WeakValueDictionary
 from bluejay.proof.verifier.logic.sorts import INT
 from bluejay.proof.verifier.logic.terms import Literal, Term, ite
 from bluejay.syntax.tree import Expr, Let
+
+_LARGE = 200
+"""Values of this many parts are not merged: shared parts would be visited again and again."""
 
 
 class Place:
@@ -194,13 +197,15 @@ Form: TypeAlias = Data | Fields | Variant | Opaque | Summary | FunctionForm | An
 class Compound:
     """Made only by `make`, so that equal values are identical."""
 
-    __slots__ = ("__weakref__", "form", "is_constant", "parts")
+    __slots__ = ("__weakref__", "form", "is_constant", "parts", "size")
     __match_args__ = ("form", "parts")
 
     def __init__(self, form: Form, parts: tuple[Value, ...]) -> None:
         self.form = form
         self.parts = parts
         self.is_constant: bool = all(map(is_constant, parts))
+        inside = sum(part.size if isinstance(part, Compound) else 1 for part in parts)
+        self.size: int = min(1 + inside, _LARGE)
 
 
 Value: TypeAlias = Term | Compound
@@ -270,16 +275,22 @@ def fields_of(value: Value, *kinds: Kind) -> dict[str, Value] | None:
     return None
 
 
-def terms_in(*values: Value) -> tuple[Term, ...]:
-    """The terms in the values that are not constants, each once."""
+def reachable(roots: Iterable[Value], enters: Callable[[Compound], bool]) -> list[Value]:
+    """The roots, and the parts of each compound found that `enters` accepts. Each comes once."""
     found: dict[Value, None] = {}
-    pending = list(values)
+    pending = list(roots)
     while pending:
         value = pending.pop()
-        if value not in found and not is_constant(value):
+        if value not in found:
             found[value] = None
-            pending += value.parts if isinstance(value, Compound) else ()
-    return tuple(value for value in found if isinstance(value, Term))
+            pending += value.parts if isinstance(value, Compound) and enters(value) else ()
+    return list(found)
+
+
+def terms_in(*values: Value) -> tuple[Term, ...]:
+    """The terms in the values that are not constants."""
+    parts = reachable(values, lambda value: not value.is_constant)
+    return tuple(part for part in parts if isinstance(part, Term) and not is_constant(part))
 
 
 def either(condition: Term, then: Value, otherwise: Value) -> Value | None:
@@ -290,7 +301,11 @@ def either(condition: Term, then: Value, otherwise: Value) -> Value | None:
         return ite(condition, then, otherwise) if then.sort is otherwise.sort else None
     if isinstance(then, Term) or isinstance(otherwise, Term):
         return None
-    if then.form != otherwise.form or len(then.parts) != len(otherwise.parts):
+    if (
+        then.form != otherwise.form
+        or len(then.parts) != len(otherwise.parts)
+        or then.size >= _LARGE
+    ):
         return None
     parts = []
     for pair in zip(then.parts, otherwise.parts, strict=True):

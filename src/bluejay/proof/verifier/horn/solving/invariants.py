@@ -6,31 +6,44 @@ that point. The errors play no part, so what is found may not rule them out.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Hashable
+from collections.abc import Generator
 
 from bluejay.proof.verifier.horn.clauses import Clause, Solution, is_atom, predicates
 from bluejay.proof.verifier.horn.solving.models import read_formula
-from bluejay.proof.verifier.horn.solving.regions import Point, Region
+from bluejay.proof.verifier.horn.solving.regions import Region
 from bluejay.proof.verifier.horn.solving.session import Session
 from bluejay.proof.verifier.horn.solving.transformations import variables_of
 from bluejay.proof.verifier.logic import smtlib
 from bluejay.proof.verifier.logic.sorts import BOOL, INT
-from bluejay.proof.verifier.logic.terms import Function, Head, Literal, Term
-from bluejay.proof.verifier.logic.traversal import subterms
+from bluejay.proof.verifier.logic.terms import (
+    TRUE,
+    Function,
+    Head,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    conjunction,
+    negation,
+)
+from bluejay.proof.verifier.logic.traversal import substitute, subterms
 
 _EFFORT = 100_000
 """For one query. A predicate is taken to be true if a query about it needs more."""
+_MOST_CONDITIONS = 4
+"""That split one predicate. Each may double its regions."""
 
 
 class Inference:
-    """With `by_cases`, a predicate has a region for each clause: more precise, and slower."""
+    """If it `splits`, a predicate has a region for each outcome of the tests of its arguments."""
 
-    def __init__(self, session: Session, clauses: list[Clause], by_cases: bool) -> None:
+    def __init__(self, session: Session, clauses: list[Clause], splits: bool) -> None:
         self._session = session
         self._clauses = clauses
-        self._by_cases = by_cases
+        self._conditions = _conditions(clauses) if splits else {}
         self._constants = _constants(clauses)
-        self._regions: dict[Head, dict[Hashable, Region]] = {}
+        self._regions: dict[Head, dict[str, Region]] = {}
+        """Each under the condition that sets it apart from the others."""
         self._formulas: dict[Head, str] = dict.fromkeys(predicates(clauses), "false")
 
     def run(self) -> Generator[None, None, Solution]:
@@ -45,6 +58,10 @@ class Inference:
             yield
         return {each: self._meaning(each) for each in predicates(self._clauses)}
 
+    def excludes_errors(self) -> bool:
+        errors = [clause for clause in self._clauses if not is_atom(clause.head)]
+        return all(self._ask(error, "false")[:1] == ["unsat"] for error in errors)
+
     def _state(self, rule: Clause) -> list[str]:
         return [self._formulas[atom.head] for atom in filter(is_atom, (*rule.body, rule.head))]
 
@@ -54,36 +71,46 @@ class Inference:
 
     def _grow(self, rule: Clause) -> bool:
         """Whether the rule derives a new point, which is then included."""
-        predicate, arguments = rule.head.head, rule.head.args
-        commands = [
-            f"(declare-const {smtlib.formula(v)} {v.sort.name})" for v in variables_of(rule)
-        ]
-        commands += [f"(assert {self._text(term)})" for term in rule.body]
-        for index, argument in enumerate(arguments):
-            commands.append(f"(declare-const x{index} {argument.sort.name})")
-            commands.append(f"(assert (= x{index} {smtlib.formula(argument)}))")
-        commands.append(f"(assert (not {self._formulas[predicate]}))")
-        names = " ".join(f"x{index}" for index in range(len(arguments)))
-        script = f"(push){''.join(commands)}"
-        match self._session.check(script, _EFFORT, f"(get-value (true {names}))(pop)"):
+        predicate = rule.head.head
+        assert isinstance(predicate, Function)
+        match self._ask(rule, self._formulas[predicate]):
             case ["unsat", _]:
                 return False
             case ["sat", [_, *pairs]]:
-                self._include(rule, [_constant(pair[1]) for pair in pairs])
+                sorts = [parameter.sort for parameter in predicate.parameters]
+                self._include(predicate, list(map(smtlib.value, [p[1] for p in pairs], sorts)))
             case _:
                 self._formulas[predicate] = "true"
         return True
 
-    def _include(self, rule: Clause, point: Point) -> None:
-        regions = self._regions.setdefault(rule.head.head, {})
-        last_boolean = [value for value in point if isinstance(value, bool)][-1:]
-        case = (rule, *last_boolean) if self._by_cases else ()
-        if case in regions:
-            regions[case].include(point)
+    def _ask(self, clause: Clause, known: str) -> list[smtlib.Expression]:
+        """Asks for arguments of the head that the body allows, and that are not `known`."""
+        constants = [f"{smtlib.formula(each)} {each.sort.name}" for each in variables_of(clause)]
+        facts = [*map(self._text, clause.body), f"(not {known})"]
+        for index, argument in enumerate(clause.head.args):
+            constants.append(f"x{index} {argument.sort.name}")
+            facts.append(f"(= x{index} {smtlib.formula(argument)})")
+        declarations = "".join(f"(declare-const {constant})" for constant in constants)
+        names = " ".join(f"x{index}" for index in range(len(clause.head.args)))
+        script = f"(push){declarations}(assert (and {' '.join(facts)}))"
+        return self._session.check(script, _EFFORT, f"(get-value (true {names}))(pop)")
+
+    def _include(self, predicate: Function, values: list[Term]) -> None:
+        at_point = dict(zip(predicate.parameters, values, strict=True))
+        case = conjunction(
+            condition if substitute(condition, at_point) is TRUE else negation(condition)
+            for condition in self._conditions.get(predicate, [])
+        )
+        names = "".join(f"({smtlib.formula(p)} x{i})" for i, p in enumerate(predicate.parameters))
+        guard = "true" if case is TRUE else f"(let ({names}) {smtlib.formula(case)})"
+        point = [value.head.value for value in values if isinstance(value.head, Literal)]
+        regions = self._regions.setdefault(predicate, {})
+        if guard in regions:
+            regions[guard].include(point)
         else:
-            regions[case] = Region(point, self._constants)
-        union = " ".join(region.formula() for region in regions.values())
-        self._formulas[rule.head.head] = f"(or false {union})"
+            regions[guard] = Region(point, self._constants)
+        union = " ".join(f"(and {guard} {region.formula()})" for guard, region in regions.items())
+        self._formulas[predicate] = f"(or false {union})"
 
     def _text(self, term: Term) -> str:
         if not is_atom(term):
@@ -97,10 +124,21 @@ class Inference:
         return read_formula(smtlib.parse(self._formulas[predicate])[0], names)
 
 
-def _constant(expression: smtlib.Expression) -> int:
-    literal = smtlib.value(expression, BOOL if expression in ("true", "false") else INT).head
-    assert isinstance(literal, Literal)
-    return literal.value
+def _conditions(clauses: list[Clause]) -> dict[Head, list[Term]]:
+    """For each predicate, its boolean result and the comparisons that are made of its arguments."""
+    found: dict[Head, dict[Term, None]] = {}
+    for predicate in predicates(clauses):
+        found[predicate] = {last: None for last in predicate.parameters[-1:] if last.sort is BOOL}
+    for clause in clauses:
+        parts = subterms(*[term for term in clause.body if not is_atom(term)])
+        tests = [part for part in parts if part.head in (Operator.LT, Operator.LE, Operator.EQ)]
+        for atom in (*clause.body[:1], clause.head):
+            if isinstance(atom.head, Function):
+                pairs = zip(atom.args, atom.head.parameters, strict=True)
+                renaming = {arg: name for arg, name in pairs if isinstance(arg.head, Variable)}
+                usable = [test for test in tests if test.variables <= renaming.keys()]
+                found[atom.head].update((substitute(test, renaming), None) for test in usable)
+    return {predicate: list(tests)[:_MOST_CONDITIONS] for predicate, tests in found.items()}
 
 
 def _constants(clauses: list[Clause]) -> list[int]:

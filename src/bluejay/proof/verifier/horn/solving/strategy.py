@@ -51,8 +51,11 @@ class _Search:
     def run(self) -> Generator[Solution | None, None, None]:
         yield self._try({}, False, _FIRST_EFFORT)
         known: list[Solution] = []
-        for by_cases in (False, True):
-            known.append((yield from Inference(self._session, self._clauses, by_cases).run()))
+        for splits in (False, True):
+            inference = Inference(self._session, self._clauses, splits)
+            known.append((yield from inference.run()))
+            if inference.excludes_errors():
+                yield {**self._anything, **known[-1]}
             yield self._try(known[-1], True, _USUAL_EFFORT)
         for seed in count():
             effort = _USUAL_EFFORT << seed
@@ -61,7 +64,7 @@ class _Search:
             yield self._try({}, True, effort, seed)
             yield self._try(known[0], False, effort, seed)
             yield self._try({}, seed % 2 == 0, effort, seed, in_context=False)
-            yield self._try(known[seed % 2], True, 2 * effort, seed + 1)
+            yield self._try(known[seed % len(known)], True, 2 * effort, seed + 1)
 
     def _try(
         self,

@@ -212,10 +212,15 @@ TRAPS = {
         let by_zero = share 0
         let last (n : int | n > 0) : int = by_zero n
     """,
-    "a side check of an earlier statement discards": """
-        let rec wait (k : bottom -> unit) (n : int) : int = 0
-        let started = wait (fun _ -> ())
-        let last (n : int) : bool = started n
+    "a partial application at the top level passes a wrong callback": """
+        let rec apply (k : int -> int) (n : int) : int = if n <= 0 then k n else apply k (n - 1)
+        let started = apply (fun x -> if x == 0 then true else x)
+        let last (n : int | n > 0) : int = started n
+    """,
+    "a local function is safe on the first path only": """
+        let last (d : int) (n : int) : int =
+          let rec go k = if k <= 0 then 10 / (d - 7) else go (k - 1) in
+          if d < 7 then go n else go (n + 1)
     """,
     "a callback runs its own callback in a predicate": """
         let rec run (k : (unit -> bool) -> unit) (n : int) : unit =
@@ -229,13 +234,6 @@ TRAPS = {
         let last (roll : unit -> int) (n : int | n > 0) : unit =
           run (fun u -> let _ = roll u in ()) n
     """,
-    "a predicate waits for a returned function that never ends": """
-        let rec make (n : int) : unit -> bool =
-          if n <= 0 then fun _ -> let _ = assume false in true else make (n - 1)
-        let rec pair (n : int) : sig val p : unit -> bool val d : { d : int | p () || d > 0 } end =
-          struct let p = make n let d = 0 end
-        let last (n : int | n > 0) : int = let m = pair n in 1 / m.d
-    """,
     "a predicate waits for a function with no result": """
         let rec f (dep stop : unit -> bottom) (n : int) : { r : int | stop () } =
           if n <= 0 then 0 else f stop (n - 1)
@@ -244,7 +242,7 @@ TRAPS = {
     "a guess waits for a function with no result": """
         let rec halve n = if n <= 1 then n else halve (n / 2)
         let last (dep stop : int --> bottom) (n : int) : int =
-          let _ : { int | stop } = 0 in if halve n == 1 && n > 40 then () else 0
+          let _ : { v : int | stop v } = 0 in if halve n == 1 && n > 40 then () else 0
     """,
     "a predicate stops only once its list is looked at": """
         let rec stops l = match l with [] -> true | _ :: t -> let _ = assume false in stops t end
@@ -260,12 +258,11 @@ TRAPS = {
           let _ : unit --> top = fun _ -> let y : a = x in y in ()
         let last (n : int | n > 0) : unit = hold Drawn (struct let v = 1 end) n
     """,
-    "wrapping twice at a type argument fails": """
-        let tagged r = match r with { tag; _ } -> true | _ -> false end
-        let picky = (any : bool) -> { r : {:} | any || tagged r } -> int
-        let rec use (type a) (x : a) (k : a -> int) (n : int) : int =
-          if n <= 0 then k x else use a x k (n - 1)
-        let last (n : int | n > 0) : int = use picky (fun _ _ -> 0) (fun f -> f false { tag = 0 }) n
+    "wrapping at a type argument changes a function": """
+        let rec rank (type a) (dep k : top --> int) (dep x : a) (n : int) : { r : int | r == k x } =
+          if n <= 0 then k x else rank a k x (n - 1)
+        let last (k : top --> int) (n : int | n > 0) : unit =
+          let raw p = 0 in assert (rank ({ x : int } -> int) k raw n == k raw)
     """,
     "a signature's check stops before the member that is missing": """
         let Pair = sig val left : (let _ = assume false in int) val right : int end
@@ -293,7 +290,8 @@ TRAPS = {
         let Token = sig val t : type val one : t val read : t -> int end
         let rec fresh n make = if n <= 0 then (make ()).one else fresh (n - 1) make
         let last (make : unit -> Token) (n : int | n > 0) : int =
-          let other = fresh n make in (make ()).read other
+          let token _ = fresh n make in
+          let unused = token () in let mine = make () in mine.read (token ())
     """,
     "a function that a helper built is not the same each time": """
         let rec make n = if n <= 0 then (fun _ -> input) else make (n - 1)
@@ -327,6 +325,15 @@ def test_a_type_that_has_no_value_stops_no_call_without_wrapping(result):
     """
     assert bluejay.check(program, only="last", wrap=False).verdict == "refuted"
     assert not proves(program, wrap=False)
+
+
+def test_a_predicate_may_not_wait_for_a_function_that_an_assumed_call_returned():
+    program = """
+        let rec make (n : int) : (unit -> bool) = if n <= 0 then fun _ -> true else make (n - 1)
+        let last (n : int | n > 0) : int = let p = make n in let m : { int | %s } = 0 in m
+    """
+    assert proves(program % "fun _ -> true")
+    assert not proves(program % "fun _ -> p () || true")
 
 
 def test_a_call_outside_its_type_is_no_error_without_wrapping():

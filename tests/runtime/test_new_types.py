@@ -85,8 +85,7 @@ WRONG = {
     ),
     "a check that a union caught is made again": (
         """let step = int -> int
-           let f (n : int) : int = let g x = true in
-             let _ : step || (int -> bool) = g in let _ : step = g in 0""",
+           let r : { f : step; a : int } || { f : step } = { f = (fun _ -> true); a = 0 }""",
         "wrong-type",
     ),
     "an error in a predicate is no failure of a part": (

@@ -94,14 +94,14 @@ WRONG = {
     """,
     "a check that never ends is no gate": """
         let rec spin x = spin x
-        let last = let _ : list { int | spin } = [1] in assert false
+        let Endless = sig val a : spin 0 val b : int end
+        let last = let _ : Endless = struct let a = 1 end in assert false
     """,
     "a check that was left to a fork is no stamp": """
-        let positives = list { n : int | n > 0 }
-        let keep (l : positives) : int = 0
-        let zeros = [0]
-        let first = keep zeros
-        let last = first + keep zeros
+        let rec slow n = n > 0 && slow (n - 1)
+        let sizes = [900]
+        let slows = list { int | slow }
+        let last : slows = sizes
     """,
     "a statement that reads input is not kept": """
         let level = input

@@ -2,7 +2,7 @@
 
     python -m tools.conditions [WORD]
 
-It exits 1 if any test still passes. `WORD` picks the conditions whose rule or file has it.
+It exits 1 if any test still passes. `WORD` picks the conditions whose rule, file or code has it.
 """
 
 from __future__ import annotations
@@ -45,7 +45,7 @@ def is_needed(condition: Condition, copy: Path) -> bool:
 
 
 def main(word: str = "") -> int:
-    chosen = [each for each in conditions() if word in each.rule or word in each.file]
+    chosen = [each for each in conditions() if word in each.rule + each.file + each.text]
     unneeded = 0
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.copytree(ROOT / "src", Path(folder) / "src"))

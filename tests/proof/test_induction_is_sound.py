@@ -210,17 +210,18 @@ TRAPS = {
     "a partial application at the top level breaks the precondition": """
         let rec share (d : int | d > 0) (n : int) : int = if n <= 0 then 9 / d else share d (n - 1)
         let by_zero = share 0
-        let last (n : int | n > 0) : int = by_zero n
+        let last (n : int) : int = by_zero n
     """,
-    "a partial application at the top level passes a wrong callback": """
-        let rec apply (k : int -> int) (n : int) : int = if n <= 0 then k n else apply k (n - 1)
-        let started = apply (fun x -> if x == 0 then true else x)
-        let last (n : int | n > 0) : int = started n
+    "a partial application at the top level breaks a slow precondition": """
+        let rec even k = k == 0 || (k > 1 && even (k - 2))
+        let rec parity (k : int | even k) (n : int) : int = if n <= 0 then k else parity k (n - 1)
+        let of_odd = parity 999
+        let last (n : int) : int = of_odd n
     """,
     "a local function is safe on the first path only": """
         let last (d : int) (n : int) : int =
           let rec go k = if k <= 0 then 10 / (d - 7) else go (k - 1) in
-          if d < 7 then go n else go (n + 1)
+          go (if d < 7 then n else n + 1)
     """,
     "a callback runs its own callback in a predicate": """
         let rec run (k : (unit -> bool) -> unit) (n : int) : unit =
@@ -288,7 +289,7 @@ TRAPS = {
     """,
     "each call makes another abstract type": """
         let Token = sig val t : type val one : t val read : t -> int end
-        let rec fresh n make = if n <= 0 then (make ()).one else fresh (n - 1) make
+        let rec fresh n make = let _ = if n > 0 then fresh (n - 1) make else () in (make ()).one
         let last (make : unit -> Token) (n : int | n > 0) : int =
           let token _ = fresh n make in
           let unused = token () in let mine = make () in mine.read (token ())

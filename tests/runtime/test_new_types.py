@@ -85,7 +85,7 @@ WRONG = {
     ),
     "a check that a union caught is made again": (
         """let step = int -> int
-           let r : { f : step; a : int } || { f : step } = { f = (fun _ -> true); a = 0 }""",
+           let f : step || step = fun _ -> true""",
         "wrong-type",
     ),
     "an error in a predicate is no failure of a part": (

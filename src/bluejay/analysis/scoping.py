@@ -62,7 +62,8 @@ def is_static(node: Expr) -> bool:
     if isinstance(node, tree.Refine):
         return is_static(node.base) and is_static(node.predicate)
     if isinstance(node, tree.Labelled):
-        return node.kind == "sig" or all(is_static(part) for _, part in node.parts)
+        # A generator here would recurse on the C stack, which deep records overflow.
+        return node.kind == "sig" or False not in [is_static(part) for _, part in node.parts]
     if isinstance(node, tree.Apply):
         return is_type_former(node) and is_static(node.arguments[0])
     if isinstance(node, tree.Binary):

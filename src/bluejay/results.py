@@ -114,6 +114,7 @@ class Declaration(_Result):
         assumes: tuple[str, ...] = (),
         member_of: str | None = None,
         causes: tuple[str, ...] = (),
+        path: str | None = None,
     ) -> None:
         self.name = name
         self.line = line
@@ -130,6 +131,8 @@ class Declaration(_Result):
         self.member_of = member_of
         self.causes = causes
         """The separate parts of `reason`, without what is peculiar to it, such as a run count."""
+        self.path = path
+        """The imported file that it lies in, or `None` for the file that was checked."""
 
 
 class FileResult(_Result):

@@ -31,7 +31,7 @@ def test_json_has_the_promised_keys(bluejay, write):
     [file] = ended.files
     assert (file["path"], file["verdict"]) == ("a.bjy", "refuted")
     assert 0 < file["seconds"] < 10
-    common = {"reason": None, "annotated": True, "assumes": [], "member_of": None}
+    common = {"path": "a.bjy", "reason": None, "annotated": True, "assumes": [], "member_of": None}
     assert file["declarations"] == [
         {"name": "double", "line": 1, "verdict": "proved", "proof": "all paths", **common},
         {"name": "half", "line": 2, "verdict": "refuted", "proof": None, **common},

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Literal
 
 from bluejay.analysis.outline import Outline
-from bluejay.checker.explain.rejection import placed, rejected
+from bluejay.checker.explain.rejection import is_users, placed, rejected
 from bluejay.checker.room import room_to_evaluate
 from bluejay.checker.schedule.budget import Budget
+from bluejay.loader import load
 from bluejay.results import Diagnostic, RunResult
 from bluejay.runtime.display import Display
 from bluejay.runtime.hooks import Contracts
@@ -17,9 +18,7 @@ from bluejay.runtime.oracle import Oracle
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel
 from bluejay.runtime.sites import Site
 from bluejay.runtime.toplevel import TopLevel
-from bluejay.syntax.decode import decode
-from bluejay.syntax.parser import parse
-from bluejay.syntax.source import InvalidSource, Source
+from bluejay.syntax.source import Source
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -59,13 +58,12 @@ class _Reader(Oracle):
 
 
 def run_source(
-    data: bytes | str, inputs: Iterator[int], *, wrap: bool = True, dialect: str | None = None
+    data: bytes | str, inputs: Iterator[int], *, path: str = "<string>", wrap: bool = True
 ) -> RunResult:
-    source = decode(data)
-    try:
-        program = parse(source, dialect)
-    except InvalidSource as error:
-        return RunResult(status="invalid", diagnostic=rejected(source, error))
+    """Imports are relative to the folder of `path`."""
+    source, program, errors, *_ = load(data, path)
+    if errors:
+        return RunResult(status="invalid", diagnostic=rejected(source, errors[0]))
     with room_to_evaluate(MOST_FRAMES):
         reader = _Reader(inputs)
         budget = Budget(MOST_OBJECTS)
@@ -73,7 +71,9 @@ def run_source(
         _start(top.machine, reader, _ENDLESS)
         try:
             last = top.run_all()
-            value = last and Display(source).show(last.wrapped, _LONGEST_VALUE)
+            value = None
+            if last is not None and source.path_at(last.binding.span[0]) is None:
+                value = Display(source).show(last.wrapped, _LONGEST_VALUE)
         except Failure as failure:
             return RunResult(status="failed", diagnostic=_explained(source, top, failure, reader))
         except Discarded as stop:
@@ -118,6 +118,7 @@ def _stopped(
     source: Source, top: TopLevel, code: str, message: str, stop: Abandoned | Discarded | None
 ) -> Diagnostic:
     binding = top.outline.statements[top.current].bindings[0]
-    span = stop.where.span if stop and stop.where else binding.name_span
+    where = stop and stop.where
+    span = where.span if where and is_users(source, where) else binding.name_span
     severity: Literal["error", "warning"] = "warning" if code == "discarded" else "error"
     return placed(source, span, code, message, severity, declaration=binding.name)

@@ -57,7 +57,8 @@ class Members:
         """The member in whose text an error lies; or, if no check made a call, its run began."""
         place = error.chain[0] if error.chain and error.call is None else error
         position = self._case.source.position
-        for name, binding in self.bindings.items() if place.path is None else ():
+        is_in_file = place.path == self._case.source.path_at(self.module.span[0])
+        for name, binding in self.bindings.items() if is_in_file else ():
             if position(binding.span[0]) <= (place.line, place.column) < position(binding.span[1]):
                 return name
         return None

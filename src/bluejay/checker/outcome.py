@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bluejay.analysis.outline import RESULT
 from bluejay.results import Call, Declaration, Diagnostic, FileResult, FileVerdict
+from bluejay.syntax.tree import is_hidden
 
 Counterexample = tuple[tuple[int, object, int | None], ...]
 """The choices of a failing run, as plain data that can cross a process boundary."""
@@ -58,7 +60,11 @@ class Outcome(NamedTuple):
     """False if only some members were asked for, so that `declaration` is not reported."""
 
     def entries(self) -> tuple[Declaration, ...]:
-        return (self.declaration, *self.members) if self.is_whole else self.members
+        """The verdicts to report. What the file does not itself name is told only if unproved."""
+        own = self.declaration
+        is_named = own.path is None and (own.name == RESULT or not is_hidden(own.name))
+        entries = (own, *self.members) if self.is_whole else self.members
+        return tuple(each for each in entries if is_named or each.verdict != "proved")
 
     def may_change(self) -> bool:
         """Whether `reconciled` could drop a diagnostic, in view of other declarations."""

@@ -8,8 +8,8 @@ from bluejay import __version__
 from bluejay.checker.outcome import Outcome, with_paths
 from bluejay.cli.progress import Progress
 from bluejay.cli.terminal import Terminal
+from bluejay.report.repeats import Reported, without_repeats
 from bluejay.results import Diagnostic, FileResult
-from bluejay.syntax.decode import decode
 from bluejay.workers.batch import Batch, Observer
 from bluejay.workers.file_check import FileCheck
 
@@ -36,6 +36,7 @@ class Reporter(Observer):
         self._live = output_format == "text" and terminal.out.is_terminal
         self._unprinted: dict[FileCheck, list[Diagnostic]] = {}
         self._printed: dict[FileCheck, set[Diagnostic]] = {}
+        self._reported = Reported()
         self._failing = False
         self._after_summary = False
 
@@ -76,11 +77,12 @@ class Reporter(Observer):
         if self._format == "json":
             from bluejay.report.json_document import render_json
 
-            self._write(render_json(self.results))
+            self._write(render_json(without_repeats(self.results)))
         elif self._format == "sarif":
             from bluejay.report.sarif import render_sarif
 
-            self._write(render_sarif(self.results, __version__, complete=complete))
+            results = without_repeats(self.results)
+            self._write(render_sarif(results, __version__, complete=complete))
         elif len(shown := list(filter(self._is_shown, self.results))) > 1:
             from bluejay.report.summary import render_total
 
@@ -103,15 +105,14 @@ class Reporter(Observer):
         """Leaves out those that have been printed."""
         printed = self._printed.setdefault(file, set())
         diagnostics = [found for found in diagnostics if found not in printed]
+        printed.update(diagnostics)
+        diagnostics = self._reported.unseen(diagnostics, file.path)
         if not diagnostics:
             return
-        printed.update(diagnostics)
-        from bluejay.report.text import render_diagnostic
+        from bluejay.cli.excerpts import Excerpts
 
-        source = None if file.data is None else decode(file.data)
-        style = self._terminal.out.style
-        blocks = [render_diagnostic(found, file.path, source, style) for found in diagnostics]
-        self._write("\n" * self._after_summary + "".join(blocks))
+        text = Excerpts(file.path, file.data).rendered(diagnostics, self._terminal.out.style)
+        self._write("\n" * self._after_summary + text)
         self._after_summary = False
 
     def _write(self, text: str) -> None:

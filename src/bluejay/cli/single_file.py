@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from bluejay.cli import status
 from bluejay.cli.paths import one_program
@@ -34,11 +34,13 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
     else:
         inputs = iter(list(_integers(arguments.input, "--input")))
     path, data = _read(arguments.paths[0])
-    result = run_source(data, inputs, wrap=arguments.wrap)
+    result = run_source(data, inputs, path=path, wrap=arguments.wrap)
     if result.value is not None:
         terminal.out.write(f"{result.value}\n")
-    if result.diagnostic is not None:
-        _explain(result.diagnostic, path, data, terminal)
+    if result.status == "invalid":
+        _explain(_rejections(path, data), path, data, terminal)
+    elif result.diagnostic is not None:
+        _explain([result.diagnostic], path, data, terminal)
     return _RUN_STATUSES[result.status]
 
 
@@ -52,9 +54,17 @@ def translate(arguments: Namespace, terminal: Terminal) -> int:
     try:
         terminal.out.write(translate_source(source, wrap=arguments.wrap))
     except InvalidSource as error:
-        _explain(rejected(source, error), path, data, terminal)
+        _explain([rejected(source, error)], path, data, terminal)
         return status.BAD_INPUT
     return status.OK
+
+
+def _rejections(path: str, data: bytes) -> list[Diagnostic]:
+    from bluejay.checker.explain.rejection import rejected
+    from bluejay.loader import load
+
+    loaded = load(data, path)
+    return [rejected(loaded.source, error) for error in loaded.errors]
 
 
 def _read(operand: str) -> tuple[str, bytes]:
@@ -65,11 +75,11 @@ def _read(operand: str) -> tuple[str, bytes]:
         raise UsageError(unreadable(path, error).message) from error
 
 
-def _explain(found: Diagnostic, path: str, data: bytes, terminal: Terminal) -> None:
-    from bluejay.report.text import render_diagnostic
+def _explain(found: Sequence[Diagnostic], path: str, data: bytes, terminal: Terminal) -> None:
+    from bluejay.cli.excerpts import Excerpts
 
-    block = render_diagnostic(found, path, decode(data), terminal.err.style)
-    terminal.err.write(block.removesuffix("\n"))
+    text = Excerpts(path, data).rendered(found, terminal.err.style)
+    terminal.err.write(text.removesuffix("\n"))
 
 
 def _typed_inputs(terminal: Terminal) -> Iterator[int]:

@@ -91,6 +91,10 @@ CODES = MappingProxyType(
             "The program is past one of the stated limits.",
             "Split the part that is too large or too deeply nested.",
         ),
+        "import": Code(
+            "An imported file cannot be read, or imports form a cycle.",
+            "Write its path from the importing file's folder, and move shared code to a third file.",
+        ),
         "unreadable": Code("The file cannot be read.", "Check its path and its permissions."),
         "discarded": Code(
             "The run was discarded by a false assumption.", "Give inputs that meet the assumption."

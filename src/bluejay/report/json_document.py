@@ -17,14 +17,15 @@ def _file(result: FileResult) -> dict[str, object]:
         "path": result.path,
         "verdict": result.verdict,
         "seconds": round(result.seconds, 6),
-        "declarations": [_declaration(declaration) for declaration in result.declarations],
+        "declarations": [_declaration(each, result.path) for each in result.declarations],
         "diagnostics": [_diagnostic(found) for found in result.diagnostics],
     }
 
 
-def _declaration(declaration: Declaration) -> dict[str, object]:
+def _declaration(declaration: Declaration, path: str) -> dict[str, object]:
     return {
         "name": declaration.name,
+        "path": declaration.path or path,
         "line": declaration.line,
         "verdict": declaration.verdict,
         "reason": declaration.reason,

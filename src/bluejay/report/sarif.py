@@ -87,7 +87,9 @@ def _inconclusive_notes(result: FileResult) -> list[_Json]:
         {
             "level": "note",
             "message": _message(f"`{declaration.name}` is inconclusive: {declaration.reason}"),
-            "locations": [_point(result.path, declaration.line, declaration.column)],
+            "locations": [
+                _point(declaration.path or result.path, declaration.line, declaration.column)
+            ],
         }
         for declaration in result.declarations
         if declaration.verdict == "inconclusive"

@@ -76,7 +76,10 @@ def about_unbound(use: tree.Name, root: tree.Binding, source: Source) -> str | N
         waiting += [child for child in children(node) if _holds(child, use)]
     import re
 
-    earlier = source.text[max(0, use.span[0] - _NEARBY_CHARACTERS) : use.span[0]]
+    start = use.span[0]
+    is_imported = source.path_at(start) is not None
+    nearby = root.span if is_imported else (max(0, start - _NEARBY_CHARACTERS), start)
+    earlier = source.text_of(nearby)
     return _near_miss(use.name, set(re.findall(r"[^\W\d][\w']*", earlier)) - {use.name})
 
 

@@ -32,7 +32,7 @@ def vacuity(case: Case, position: int, problem: Problem) -> tuple[Diagnostic, ..
         message = f"`{binding.name}` is proved only because no run gets past this assumption"
     else:
         return ()
-    if span[0] < 0:
+    if case.source.in_library(span[0]) or _is_imported(case, position):
         return ()
     warning = placed(case.source, span, "vacuous", message, "warning", declaration=binding.name)
     return (warning, *forgotten_deps(case, position))
@@ -40,6 +40,8 @@ def vacuity(case: Case, position: int, problem: Problem) -> tuple[Diagnostic, ..
 
 def cautions(case: Case, position: int, proved: Problem | None) -> tuple[Diagnostic, ...]:
     """For a declaration in which no error was found."""
+    if _is_imported(case, position):
+        return ()
     found = [*_unbound_names(case, position), *forgotten_deps(case, position)]
     unchecked = []
     if proved is not None and not case.outline.may_run_later(position):
@@ -47,6 +49,11 @@ def cautions(case: Case, position: int, proved: Problem | None) -> tuple[Diagnos
     # An annotation that is never reached tells of the function around it too.
     found += unchecked or unreached_functions(case, position)
     return tuple(sorted(found, key=lambda warning: (warning.line, warning.column)))
+
+
+def _is_imported(case: Case, position: int) -> bool:
+    """Its warnings are for the check of its own file, which sees all that the file does with it."""
+    return case.source.path_at(case.outline.declarations[position].binding.span[0]) is not None
 
 
 def _unbound_names(case: Case, position: int) -> Iterator[Diagnostic]:

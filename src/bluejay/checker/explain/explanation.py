@@ -53,11 +53,15 @@ class Explanation:
             code, message, span = self._mismatch(failure.claims[0])
         else:
             code, message, span = self._fault()
+        hint = advice(self.source, failure, self.root)
+        if self.source.in_library(span[0]):
+            code, message, span = self._at_caller(code, message, span)
+            hint = None
         self.details.update(
             call=story.call,
             chain=self._chain(),
             events=(*story.events, *self._input_events(), *self.witness.events()),
-            hint=advice(self.source, failure, self.root),
+            hint=hint,
             declaration=self.root.name,
         )
         if self._evidence is not None:
@@ -72,14 +76,24 @@ class Explanation:
 
             made = example(story.call, failure, self.witness, hooks.outline, self.root)
             self.details["example"] = made
-        if span[0] < 0:
-            span = self.root.name_span
         return placed(self.source, span, code, message, **self.details)
 
     def _input_events(self) -> list[str]:
         numbers = ", then ".join(self.witness.show(each) for each in self.inputs[:_MOST_INPUTS])
         more = len(self.inputs) - _MOST_INPUTS
         return [f"`input` gives {numbers}" + f", and {more:,} more" * (more > 0)] if numbers else []
+
+    def _at_caller(self, code: str, message: str, span: tree.Span) -> tuple[str, str, tree.Span]:
+        """The library is trusted, so an error inside it is that of the call that led there."""
+        from bluejay.checker.explain.library_errors import reworded
+
+        self.details.pop("label", None)
+        calls = [node for node, _ in self.failure.calls if is_users(self.source, node)]
+        if self.failure.code != "mismatch":
+            self.details.pop("actual", None)
+            callees = [self.source.excerpt(call.function.span) for call in calls[:1]]
+            code, message = "wrong-argument", reworded(self.source, span, code, message, callees)
+        return code, message, calls[0].span if calls else self.root.name_span
 
     def _fault(self) -> tuple[str, str, tree.Span]:
         failure = self.failure
@@ -104,11 +118,11 @@ class Explanation:
         if start:
             value, written = steps[start - 1].value, steps[start - 1].written
         self._show_expected(written)
-        where, marked = _marked_expression(claim)
+        where, marked = _marked_expression(claim, self.source)
         code, message = self._headline(claim)
         if isinstance(claim.where, tree.Arrow) and len(failure.claims) > 1:
             # A check made the call, so the fault lies with the function that was being checked.
-            where, marked = _marked_expression(failure.claims[1])
+            where, marked = _marked_expression(failure.claims[1], self.source)
             code, message = self._headline(failure.claims[1])
             self._show_actual(value, marked, where.span)
             return code, f"{message}: it does not accept {self.details['actual']}", where.span
@@ -168,7 +182,10 @@ class Explanation:
             self._expected = written
             line, column = self.source.position(written.span[0])
             self.details.update(
-                expected=self._written(written), expected_line=line, expected_column=column
+                expected=self._written(written),
+                expected_path=self.source.path_at(written.span[0]),
+                expected_line=line,
+                expected_column=column,
             )
 
     def _show_actual(self, value: object, marked: object, span: tree.Span) -> None:
@@ -225,14 +242,14 @@ def _part_named(steps: list[Step]) -> str:
     return " of ".join(reversed(parts))
 
 
-def _marked_expression(claim: Claim) -> tuple[Node, object]:
+def _marked_expression(claim: Claim, source: Source) -> tuple[Node, object]:
     """The smallest expression that surely gave the bad value, and what it gave."""
     where, value, following = _result_of(claim.where), claim.value, claim.kind != "result"
     for step in claim.steps:
         inner = step.origin if step.kind == "call" else _part_of(where, step) if following else None
-        if inner is not None:
+        following = inner is not None and is_users(source, inner)
+        if inner is not None and following:
             where, value = _result_of(inner), step.value
-        following = inner is not None
     return where, value
 
 

@@ -23,6 +23,7 @@ def placed(
         severity=severity,
         code=code,
         message=message,
+        path=source.path_at(span[0]),
         line=line,
         column=column,
         end_line=end_line,
@@ -33,13 +34,14 @@ def placed(
 
 def call_at(source: Source, offset: int, text: str) -> Call:
     line, column = source.position(offset)
-    return Call(text=text, line=line, column=column)
+    return Call(text=text, line=line, column=column, path=source.path_at(offset))
 
 
 def is_users(source: Source, node: Node) -> bool:
     """Whether a node is in a text that the user wrote, so that a report may point at it."""
-    return node.span[0] >= 0
+    return not source.in_library(node.span[0])
 
 
 def rejected(source: Source, error: InvalidSource) -> Diagnostic:
-    return placed(source, error.span, error.code, error.message, hint=error.hint)
+    chain = tuple(call_at(source, span[0], source.excerpt(span)) for span in error.imports)
+    return placed(source, error.span, error.code, error.message, hint=error.hint, chain=chain)

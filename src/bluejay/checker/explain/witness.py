@@ -74,7 +74,7 @@ class Witness(Display):
         if isinstance(function, Closure):
             template = function.template
             start, end = template.body.span
-            if 0 <= start <= end <= start + _LONGEST_CODE:
+            if end <= start + _LONGEST_CODE and not self.source.in_library(start):
                 body = self.source.excerpt(template.body.span)
                 return f"(fun {' '.join(template.parameters)} -> {body})"
         return super().function(function)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -57,16 +57,24 @@ class Attempt:
         self.is_proved = False
         self.is_exhausted = False
         """Whether there is nothing left to try with the present facts."""
-        self.is_false = False
+        self.is_hard = False
+        """Whether the shallow search has failed."""
         self.work = 0
         self._workshop = workshop
         self._pieces = pieces(formula)
+        self._false_piece: Term | None = None
         self._facts: tuple[Fact, ...] = ()
         self._steps: Iterator[None] | None = None
 
     @property
     def open_piece(self) -> Term:
-        return next((p for p in self._pieces if p not in self._workshop.lemmas), self.formula)
+        """One that is false, if any is."""
+        unproved = (piece for piece in self._pieces if piece not in self._workshop.lemmas)
+        return self._false_piece or next(unproved, self.formula)
+
+    @property
+    def is_false(self) -> bool:
+        return self._false_piece is not None
 
     def learn(self, facts: tuple[Fact, ...]) -> None:
         if facts != self._facts and not self.is_false:
@@ -88,9 +96,10 @@ class Attempt:
         }
         for piece, search in searches.items():
             if piece not in lemmas:
-                yield from self._race(piece, {search.attempt(SHALLOW): 1}, lambda: False)
+                yield from self._race(piece, {search.attempt(SHALLOW): 1}, search)
+            self.is_hard = self.is_hard or piece not in lemmas
             if search.is_false:
-                self.is_false = True
+                self._false_piece = piece
                 return
         for piece, search in searches.items():
             if piece not in lemmas:
@@ -99,9 +108,9 @@ class Attempt:
                     shares[self._workshop.rewriter.attempt(Goal(piece, self._facts))] = (
                         _REWRITING_SHARE
                     )
-                yield from self._race(piece, shares, lambda search=search: search.is_false)
+                yield from self._race(piece, shares, search)
             if piece not in lemmas:
-                self.is_false = search.is_false
+                self._false_piece = piece if search.is_false else None
                 return
         parts = [lemmas[piece] for piece in self._pieces]
         facts = tuple(fact for goal, _ in parts for fact in goal.facts)
@@ -111,11 +120,11 @@ class Attempt:
         self.is_proved = self._accepts(Goal(self.formula, facts), whole)
 
     def _race(
-        self, piece: Term, shares: dict[Search, int], is_hopeless: Callable[[], bool]
+        self, piece: Term, shares: dict[Search, int], unfolding: UnfoldingSearch
     ) -> Iterator[None]:
         workshop, goal = self._workshop, Goal(piece, self._facts)
         turns = dict.fromkeys(shares, 0.0)
-        while turns and not is_hopeless():
+        while turns and not unfolding.is_false:
             search, before = min(turns, key=turns.__getitem__), workshop.work
             try:
                 workshop.searching += 1 + next(search)

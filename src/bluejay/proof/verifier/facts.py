@@ -43,7 +43,7 @@ class Facts:
         self._ledger = ledger
         self._checker = checker
         self._offers = [
-            Offer(each) for claims in translation.claims for each in claims if is_law(each)
+            Offer(each) for claims in translation.claims for each in claims if _is_law(each)
         ]
         for definition in translation.evaluator.definitions:
             if definition.postcondition is not None:
@@ -159,12 +159,17 @@ class Facts:
         return ()
 
 
-def is_law(claim: Claim) -> bool:
-    """Whether it is stated for what it shows: it gives `()`, or a boolean that must be true."""
+def is_equation(claim: Claim) -> bool:
+    """Whether it is a law in the usual form: it gives a boolean that must be true."""
+    return claim.result is not None and _demands(claim.events, claim.result)
+
+
+def _is_law(claim: Claim) -> bool:
+    """Whether it is stated for what it shows, and not for what it gives."""
     result = claim.result
     if claim.declined is not None or result is None:
         return False
-    return result is d.TRUE or result.shape.root is UNIT or _demands(claim.events, result)
+    return result is d.TRUE or result.shape.root is UNIT or is_equation(claim)
 
 
 def _demands(events: Sequence[d.Event], condition: d.Draft) -> bool:

@@ -79,3 +79,16 @@ def obligations(claim: Claim, lowering: Lowering) -> list[Obligation]:
     if claim.events:
         walk([*claim.context, *claim.events], None)
     return found
+
+
+def passed(claim: Claim, lowering: Lowering) -> Term:
+    """What a run assumes on its way to the end of the claim's last trial."""
+    assumed, events = [*claim.context], claim.events
+    while events:
+        assumed += events
+        events = events[-1].events if isinstance(events[-1], d.Scope) else []
+    return t.conjunction(
+        t.implies(lowering.term(event.guard), lowering.term(event.condition))
+        for event in assumed
+        if isinstance(event, d.Assumption)
+    )

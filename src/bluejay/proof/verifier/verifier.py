@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from bluejay.analysis.outline import Declaration, Outline
 from bluejay.proof.verifier import certificates as c
@@ -13,10 +14,14 @@ from bluejay.proof.verifier.facts import Facts, Offer
 from bluejay.proof.verifier.ledger import Ledger, Stake
 from bluejay.proof.verifier.logic.goals import Goal
 from bluejay.proof.verifier.logic.solver import EFFORT, Solver
-from bluejay.proof.verifier.obligations import Obligation
+from bluejay.proof.verifier.logic.terms import negation
+from bluejay.proof.verifier.obligations import Obligation, passed
 from bluejay.proof.verifier.translate.drafts import Claim
 from bluejay.proof.verifier.translate.lowering import Lowering, weakest_precondition
 from bluejay.proof.verifier.translate.program import Translation
+
+if TYPE_CHECKING:
+    from bluejay.proof.verifier.horn.search import HornSearch
 
 _WORK_PER_EVALUATION = 12
 _WORK_PER_TERM = 15
@@ -34,6 +39,7 @@ class Verifier:
         self.attempts: dict[tuple[Obligation, frozenset[Claim]], Attempt] = {}
         """By obligation, and by the claims whose promises the attempt does without."""
         self._workshop = Workshop(self.solver, Checker(self.solver))
+        self._horns: list[HornSearch] = []
         self._glanced: set[Claim] = set()
         self._offers: dict[Attempt, list[Offer]] = {}
 
@@ -45,6 +51,15 @@ class Verifier:
     def close(self) -> None:
         """Ends the solver's process. A later step starts another."""
         self.solver.close()
+        for search in self._horns:
+            search.close()
+
+    def horn(self, declaration: Declaration, wraps: bool) -> HornSearch:
+        from bluejay.proof.verifier.horn.search import HornSearch
+
+        self._horns = [search for search in self._horns if not search.finished]
+        self._horns.append(HornSearch(self.outline, declaration, wraps, self.solver.waiting))
+        return self._horns[-1]
 
     def translate(self) -> Iterator[None]:
         while not self.translation.finished:
@@ -65,6 +80,15 @@ class Verifier:
 
     def stand(self, stakes: list[Stake]) -> bool:
         return self.ledger.standing.issuperset(stakes)
+
+    def is_inductive(self, stakes: list[Stake]) -> bool:
+        """Whether the claims, or the code that they call, involve a recursion."""
+        return any(stake.claim.needs.recurs for stake in stakes)
+
+    def is_vacuous(self, stakes: list[Stake]) -> bool:
+        """Whether no run gets to the end of some claim's check."""
+        passes = [passed(stake.claim, self.lowering) for stake in stakes]
+        return any(self.solver.valid(negation(each)) for each in passes)
 
     def glance(self, stakes: list[Stake]) -> Iterator[None]:
         """Tries each claim that the stakes rely on in one query, knowing callees only by type."""

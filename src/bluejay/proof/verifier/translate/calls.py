@@ -192,6 +192,7 @@ def _stand_in(context: Context, terms: v.Terms, result: AnyType) -> Value:
     if terms.claim is not None:
         context.frame.needs.kept[terms.claim] = None
     context.note_draw()
+    context.frame.needs.recurs = True
     return generate(context, result, terms.name, is_stand_in=True)
 
 

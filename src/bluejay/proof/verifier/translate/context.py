@@ -236,6 +236,7 @@ class Context(ABC):
         if isinstance(body, Static):
             raise Declined(Limit.FUNCTION_AS_DATA)
         definition.body = self.data(body, definition.shape)
+        definition.is_finished = True
 
     def call(self, definition: d.Definition, arguments: tuple[Draft, ...]) -> Draft:
         """The value of a call. What follows it may assume that it returned."""
@@ -247,6 +248,7 @@ class Context(ABC):
             return Draft(d.Call(definition, which), arguments, shape)
 
         frame.effects.callees[definition] = None
+        frame.needs.recurs |= definition.needs.recurs or not definition.is_finished
         if frame.owner is not None:
             frame.owner.mentions[definition] = None
         if frame.forbids_draws:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 NIL, CONS, WHOLE = "[]", "::", "{}"
 """The tags of the constructors of lists, and of the one constructor of a record, tuple or unit."""
+IS_LIST, IS_MEMBER = "is-list", "is-member"
+"""The names of the definitions that check recursive types."""
 
 
 class Aspect(Enum):
@@ -244,6 +246,8 @@ class Needs:
     """Claims that must hold in full."""
     helpers: dict[Definition, None] = field(default_factory=dict)
     """Functions with no type, whose needs are this code's too."""
+    recurs: bool = False
+    """Whether it calls a function that is recursive, or that calls one."""
 
 
 @dataclass(eq=False)
@@ -261,6 +265,7 @@ class Definition:
     shape: Shape
     is_typed: bool
     """Whether its type answers for its safety, so that its assertions are of no concern."""
+    is_finished: bool = False
     body: Draft = field(default_factory=undefined)
     events: list[Event] = field(default_factory=list)
     needs: Needs = field(default_factory=Needs)
@@ -269,6 +274,18 @@ class Definition:
     precondition: Draft = TRUE
     postcondition: tuple[Claim, Draft] | None = None
     """What a claim promises of every call that meets the precondition and returns."""
+
+    @property
+    def is_written(self) -> bool:
+        """Whether it is a function of the user's, and not the check of a type."""
+        return self.name not in (IS_LIST, IS_MEMBER)
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str | None
+    data: Draft | None
+    """None for a function, a type or a module."""
 
 
 @dataclass(eq=False)
@@ -284,8 +301,8 @@ class Claim:
     """What the run has got past before the claim is checked."""
     events: list[Event] = field(default_factory=list)
     needs: Needs = field(default_factory=Needs)
-    arguments: list[tuple[str | None, Draft | None]] = field(default_factory=list)
-    """What its function is tried on: each parameter's name, and its value if that is data."""
+    arguments: list[Argument] = field(default_factory=list)
+    """What its function is tried on."""
     result: Draft | None = None
     """What the trial gives, if that is data."""
     declined: Declined | None = None

@@ -125,7 +125,7 @@ def member(context: Context, data: Draft, type: AnyType) -> Draft:
     if isinstance(type, v.ListType) and _is_only_a_kind(type.parts[0]):
         return member(context, head_and_tail(context, data)[0], as_type(type.parts[0]))
     if isinstance(type, v.ListType | v.Mu):
-        name = "is_list" if isinstance(type, v.ListType) else "is_member"
+        name = d.IS_LIST if isinstance(type, v.ListType) else d.IS_MEMBER
         code = context.skeletons.of(type)
         copy = context.define(name, code, [type, data], lambda _, own: _recursive(context, *own))
         return context.data(context.call(*copy), BOOL)

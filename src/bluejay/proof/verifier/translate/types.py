@@ -182,7 +182,7 @@ def _check_function(
         argument = generate(context, as_type(arrow.parts[0]), node.parameter or "argument")
         if claim is not None:
             data = argument if isinstance(argument, Draft) else None
-            claim.arguments.append((node.parameter, data))
+            claim.arguments.append(d.Argument(node.parameter, data))
         expected = codomain(context, arrow, argument)
         context.frame.forbids_draws = node.deterministic
         result = context.apply(value, argument)

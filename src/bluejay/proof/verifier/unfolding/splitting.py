@@ -47,6 +47,12 @@ def implication(premises: Sequence[Term], conclusion: Term) -> Term:
     return conclusion
 
 
+def conclusion_of(piece: Term) -> Term:
+    while piece.head is Operator.ITE and t.negated(piece) is None and TRUE in piece.args[1:]:
+        piece = piece.args[1] if piece.args[2] is TRUE else piece.args[2]
+    return piece
+
+
 def _deciding(formula: Term) -> Term | None:
     """The first test of the outermost choice between data structures that a call is given."""
     calls = [term for term in subterms(formula) if isinstance(term.head, Function)]

@@ -7,7 +7,7 @@ solver's unsat core says which calls to unfold next.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum, auto
 
 from bluejay.proof.verifier import certificates as c
@@ -37,7 +37,15 @@ class Progress(Enum):
 
 
 class Unroller:
-    def __init__(self, solver: Solver, formula: Term, facts: Sequence[Triggers] = ()) -> None:
+    """The `opaque` functions are never unfolded, so a model may give them any values."""
+
+    def __init__(
+        self,
+        solver: Solver,
+        formula: Term,
+        facts: Sequence[Triggers] = (),
+        opaque: Collection[Head] = (),
+    ) -> None:
         self.query = Query(solver, t.negation(formula))
         self.hints: list[c.Hint] = []
         """What the query has been told beyond the formula."""
@@ -45,6 +53,7 @@ class Unroller:
         self.effort = EFFORT
         self.work = 0
         self._facts = facts
+        self._opaque = opaque
         self._instances: set[Term] = set()
         self._calls: dict[Head, list[Term]] = {}
         self._idle: dict[Term, Term] = {}
@@ -89,7 +98,8 @@ class Unroller:
             if call not in self._idle:
                 self._idle[call], self._ages[call] = t.variable("idle", BOOL), age
                 self._calls.setdefault(call.head, []).append(call)
-                if isinstance(call.head, Function) and call.head.body is not None:
+                is_defined = isinstance(call.head, Function) and call.head.body is not None
+                if is_defined and call.head not in self._opaque:
                     self._folded[call] = None
             if guard is not t.FALSE:
                 needed = t.conjunction([guard, condition])

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from bluejay.checker.options import Options
     from bluejay.checker.schedule.budget import Budget
     from bluejay.proof.induction.prover import Prover
+    from bluejay.search.coverage import Covered
+    from bluejay.search.direct.claims import Bench
     from bluejay.syntax.source import Source
     from bluejay.syntax.tree import Node, Program
 
@@ -59,6 +61,19 @@ class Case:
         from bluejay.runtime.tracing import Blaming
 
         return self.top_level(Blaming())
+
+    @cached_property
+    def covered(self) -> Covered:
+        from bluejay.search.coverage import Covered
+        from bluejay.search.guided.harvest import Harvest
+
+        return Covered(self.outline, self.budget.during_run, Harvest(), self.options.wrap)
+
+    @cached_property
+    def bench(self) -> Bench:
+        from bluejay.search.direct.claims import Bench
+
+        return Bench(self.outline, self.budget.during_run)
 
     @cached_property
     def prover(self) -> Prover:

@@ -45,6 +45,9 @@ class Hooks:
         """A wrapper passes a call on."""
         return postcondition.function.inner, postcondition.where, arguments, postcondition
 
+    def exercising(self, machine: Machine, arrow: Arrow, function: Value) -> None:
+        """A function is about to be checked, by a call on a generated argument."""
+
     def returned(
         self, machine: Machine, arrow: Arrow, site: Site, expected: Type, result: Value
     ) -> None:

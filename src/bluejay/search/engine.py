@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 WORK_PER_RUN = 60
 """Turns are shared out by work, in steps, so that their order does not vary with the machine."""
+_WORK_TO_SETTLE = 30_000
+"""More is patient with a search that has found nothing new; less hands its time to others."""
 
 
 class Engine:
@@ -27,7 +29,7 @@ class Engine:
         """A failure that lies behind a statement that was not seen to end."""
 
     def step(self) -> Finding | None:
-        """Makes at most one run."""
+        """Does a little work, such as one run."""
         raise NotImplementedError
 
     def obstruct(self, code: str, reason: str) -> None:
@@ -40,3 +42,21 @@ class Engine:
             self.obstacle = self.obstacle or ending.signal
         elif ending.signal is not None and (self.discarded is None or ending.signal.always):
             self.discarded = ending.signal
+
+
+class Breeder(Engine):
+    """An engine that is led by the branches that its inputs take."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._breadth = self._work_at_discovery = 0
+
+    @property
+    def staleness(self) -> float:
+        """Below 1 while it has lately made the program take a new branch."""
+        return self.work / (2 * self._work_at_discovery + _WORK_TO_SETTLE)
+
+    def note_breadth(self, breadth: int) -> None:
+        """So many different branches have been taken by now."""
+        if breadth > self._breadth:
+            self._breadth, self._work_at_discovery = breadth, self.work

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from random import Random
 
 from bluejay.runtime.sites import Site
+from bluejay.search.constants import Constants
 from bluejay.search.engine import Engine
 from bluejay.search.problem import Finding, Problem, marked
 from bluejay.search.sampler import Sampler
@@ -19,7 +19,7 @@ _LARGEST_RARE_SIZE = 20_000
 
 
 class RandomSearch(Engine):
-    def __init__(self, problem: Problem, seed: int, constants: Sequence[int]) -> None:
+    def __init__(self, problem: Problem, seed: int, constants: Constants) -> None:
         super().__init__(problem)
         self._random = Random(f"{seed} {problem.declaration.binding.name}")
         self._constants = constants
@@ -58,7 +58,7 @@ class RandomSearch(Engine):
     def _large_size(self) -> int:
         """A limit that the program sets on a length is likely to be one of its constants."""
         ceiling = min(_LARGEST_RARE_SIZE, self.work // 5)
-        limits = [limit for limit in self._constants if self.runs**0.5 < limit < ceiling]
+        limits = [limit for limit in self._constants.integers if self.runs**0.5 < limit < ceiling]
         if limits and self._random.random() < 0.7:
             return self._random.choice(limits) + self._random.choice((-1, 0, 1, 1, 2))
         return round(math.pow(ceiling, self._random.random()))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.runtime.oracle import Oracle
@@ -63,6 +63,14 @@ class Replay(Oracle):
         choice.site.keep()
         self.choices[choice.site] = choice
         return choice.value
+
+
+def keys_to(site: Site) -> tuple[Hashable, ...]:
+    keys = []
+    while site.parent is not None:
+        keys.append(site.key)
+        site = site.parent
+    return tuple(reversed(keys))
 
 
 def flatten(finding: Finding) -> Flat:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Plan, Site
     from bluejay.runtime.types.base import Type
+    from bluejay.search.constants import Constants
     from bluejay.smt.terms import SymBool, SymInt
 
 _SIDE_CHECKS_ALWAYS_VISITED = 30
@@ -28,12 +29,12 @@ class Sampler(Oracle):
     that only rise) reach what evenly mixed ones almost never do.
     """
 
-    def __init__(self, random: Random, size: int, constants: Sequence[int]) -> None:
+    def __init__(self, random: Random, size: int, constants: Constants) -> None:
         self.random = random
         self.size = size
         self.spread = size
         """How far from zero most integers lie."""
-        self.constants = constants or (0,)
+        self.constants = constants
         self.plan: Plan = {}
         self.thorough = True
         """Whether every side check ran to its end."""
@@ -83,7 +84,7 @@ class Sampler(Oracle):
         if roll < 0.2 and self.integers:
             return random.choice(self.integers) + _NUDGES[random.getrandbits(2)]
         if roll < 0.35:
-            return random.choice(self.constants) + _NUDGES[random.getrandbits(2)]
+            return random.choice(self.constants.integers) + _NUDGES[random.getrandbits(2)]
         if roll < 0.6:
             return int(random.random() * (self.spread + 1))
         if roll < 0.9 or self._tame:

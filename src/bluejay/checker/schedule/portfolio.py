@@ -119,9 +119,20 @@ class Portfolio:
 
         case = self.case
         solver = None if case.options.engine == "random" else (case.solver, self._algebra)
-        guided = GuidedSearch(self.problem, case.options.seed, constants_of(self.problem), solver)
+        guided = GuidedSearch(
+            self.problem, case.covered, case.options.seed, constants_of(self.problem), solver
+        )
         self._guided = guided
         self._add(guided, _GUIDED_SHARE if solver else 5 * _RANDOM_SHARE)
+
+    def _add_direct(self) -> None:
+        from bluejay.search.constants import constants_of
+        from bluejay.search.direct.search import DirectSearch
+
+        case, constants = self.case, constants_of(self.problem)
+        direct = DirectSearch(self.problem, case.bench, case.options.seed, constants)
+        if not direct.finished:
+            self._add(direct, _GUIDED_SHARE)
 
     def _add_induction(self) -> None:
         # The core's intrinsics keep state, which no rule of induction allows for.

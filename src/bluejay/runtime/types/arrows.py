@@ -135,6 +135,7 @@ class Arrow(Type):
 
     def _exercise(self, machine: Machine, function: Function) -> None:
         node = self.node
+        machine.hooks.exercising(machine, self, function)
         site = machine.context.scope.child(node.parameter or 0)
         machine.advance(node, TRIED)
         argument = self.domain.generate(machine, site)

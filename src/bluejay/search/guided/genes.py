@@ -10,6 +10,7 @@ from bluejay.runtime.sites import Plan, Site
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
+from bluejay.search.pool import Entry
 
 if TYPE_CHECKING:
     from bluejay.runtime.types.base import Type
@@ -84,17 +85,14 @@ class Anatomy:
                 self.by_kind.setdefault(kind, []).append(locus)
 
 
-class Seed:
-    """An input that is worth changing further."""
-
+class Seed(Entry):
     def __init__(self, gene: Gene, fuel: int, arms: frozenset[int]) -> None:
+        super().__init__(gene.size)
         self.gene = gene
         self.fuel = fuel
         """Enough for its mutants."""
         self.arms = arms
-        self.picks = self.climbs = 0
-        self.titles = 0
-        """How many features it is the smallest input for."""
+        self.climbs = 0
         self.reductions: Iterator[Gene] | None = None
         """The simpler inputs that have not been tried yet."""
 
@@ -131,14 +129,6 @@ def levelled(gene: Gene, integer: int = 0) -> Gene:
     """With one value for every integer, so that all the names in a term agree."""
     parts = {key: levelled(part, integer) for key, part in gene.parts.items()}
     return Gene(gene.kind, integer if gene.kind == INTEGER else gene.value, parts)
-
-
-def keys_to(site: Site) -> tuple[Hashable, ...]:
-    keys = []
-    while site.parent is not None:
-        keys.append(site.key)
-        site = site.parent
-    return tuple(reversed(keys))
 
 
 def planted(top: Gene) -> tuple[Site, Plan]:

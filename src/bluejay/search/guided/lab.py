@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
-from bluejay.runtime.compile.coverage import ARM_MASK, CoveringCompiler
-from bluejay.runtime.machine import Machine
-from bluejay.runtime.toplevel import TopLevel
+from bluejay.search.coverage import ARM_MASK, Covered
 from bluejay.search.guided.follower import Follower
-from bluejay.search.guided.genes import BLANK, FORK, Gene, Seed, follow, gathered, keys_to, planted
+from bluejay.search.guided.genes import BLANK, FORK, Gene, Seed, follow, gathered, planted
 from bluejay.search.guided.harvest import Harvest
 from bluejay.search.guided.mutations import Mutator
-from bluejay.search.guided.pool import Pool
 from bluejay.search.guided.stock import Stock
+from bluejay.search.pool import Pool
 from bluejay.search.problem import Ending, Finding, Problem, marked
+from bluejay.search.replay import keys_to
 
 if TYPE_CHECKING:
     from random import Random
 
     from bluejay.runtime.sites import Site
+    from bluejay.search.constants import Constants
 
 LEAST_FUEL = 20_000
 _WORK_PER_RUN = 100
@@ -53,29 +53,30 @@ class Trial(NamedTuple):
 
 
 class Lab:
-    def __init__(self, problem: Problem, random: Random, constants: Sequence[int]) -> None:
+    def __init__(
+        self, problem: Problem, covered: Covered, random: Random, constants: Constants
+    ) -> None:
         self.random = random
         self.constants = constants
         self.runs = self.work = 0
         self.finding: Finding | None = None
-        self.valid, self.invalid = Pool(random), Pool(random)
+        self.valid, self.invalid = Pool[Seed](random), Pool[Seed](random)
         self.mutator, self.stock = Mutator(random, self.pick), Stock(random)
         self.tried: set[int] = set()
         """The digests of genes that would only give the same run again."""
         self.forks: deque[tuple[Problem, Gene]] = deque(maxlen=_MOST_FORKS_WAITING)
         """Runs that take a fork which no run has taken yet."""
-        self._harvest = Harvest()
-        machine = Machine(problem.machine.clock, self._harvest, problem.machine.wraps)
-        machine.reached = problem.machine.reached
-        self._compiler = CoveringCompiler(machine, problem.top.outline.scopes)
+        harvest = covered.machine.hooks
+        assert isinstance(harvest, Harvest)
+        self._covered, self._harvest = covered, harvest
+        covered.machine.reached = problem.machine.reached
         self.problem = copy(problem)
-        self.problem.top = TopLevel(problem.top.outline, machine, self._compiler)
-        self.problem.machine = machine
+        self.problem.top, self.problem.machine = covered.top, covered.machine
 
     @property
     def turns(self) -> list[int]:
         """Those of the last run."""
-        return self._compiler.turns
+        return self._covered.turns
 
     def arms(self) -> frozenset[int]:
         return frozenset(map(ARM_MASK.__and__, self.turns))
@@ -115,8 +116,7 @@ class Lab:
         problem = grower or self.problem
         root, plan = planted(gene)
         self._harvest.reset(grower is not None)
-        self.turns.clear()
-        self._compiler.gaps.clear()
+        self._covered.clear()
         oracle.begin(plan, self.turns)
         ending = problem.attempt(oracle, root, fuel)
         self.runs += 1
@@ -133,7 +133,7 @@ class Lab:
         # Of two inputs of one shape, that with more zeros fits better with parts of others.
         size = 1 + len(oracle.kinds) + (len(oracle.integers) - oracle.integers.count(0)) / 4
         seed = pool.offer(
-            self.turns, self._compiler.gaps, size, lambda: Seed(trial.gene(), fuel, self.arms())
+            self.turns, self._covered.gaps, size, lambda: Seed(trial.gene(), fuel, self.arms())
         )
         if seed is None:
             return False

@@ -7,7 +7,8 @@ from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING
 
 from bluejay.search.guided.follower import Follower, SymbolicFollower
-from bluejay.search.guided.genes import Gene, follow, keys_to
+from bluejay.search.guided.genes import Gene, follow
+from bluejay.search.replay import keys_to
 
 if TYPE_CHECKING:
     from bluejay.runtime.sites import Site

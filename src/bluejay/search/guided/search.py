@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import count
 from random import Random
 from typing import TYPE_CHECKING
 
-from bluejay.search.engine import Engine
+from bluejay.search.engine import Breeder
 from bluejay.search.guided.follower import Follower
 from bluejay.search.guided.genes import BLANK, INTEGER, Anatomy, Gene, Seed
 from bluejay.search.guided.lab import LEAST_FUEL, Lab, Steps, Trial
@@ -16,6 +16,8 @@ from bluejay.search.guided.settings import Settings
 from bluejay.search.problem import Finding, Problem
 
 if TYPE_CHECKING:
+    from bluejay.search.constants import Constants
+    from bluejay.search.coverage import Covered
     from bluejay.search.guided.mutations import Change
     from bluejay.smt.algebra import Algebra
     from bluejay.smt.solver import Solver
@@ -36,49 +38,42 @@ _WORK_OF_A_PASS = 100
 """Charged to a tactic that has nothing to do, so that the others get their turns."""
 _MOST_SUPPLIERS = 8
 _PATIENCE = 30
-_WORK_TO_SETTLE = 30_000
 
 
-class GuidedSearch(Engine):
+class GuidedSearch(Breeder):
     """It never finishes, so it proves nothing. With no `solver`, it relies on chance alone."""
 
     def __init__(
         self,
         problem: Problem,
+        covered: Covered,
         seed: int,
-        constants: Sequence[int],
+        constants: Constants,
         solver: tuple[Solver, Algebra] | None,
     ) -> None:
         super().__init__(problem)
         self._random = Random(f"guided {seed} {problem.declaration.binding.name}")
-        self._lab = lab = Lab(problem, self._random, constants)
+        self._lab = lab = Lab(problem, covered, self._random, constants)
         self._mender = solver and Mender(lab, *solver)
         self._suppliers = _suppliers(lab.problem)
         self._settings = Settings(self._random, lab.valid)
-        self._breadth = self._work_at_discovery = 0
         self._winning_change: Change | None = None
         self._sweep_count = count()
-        self._steps = self._take_turns()
+        self._steps = self._use_tactics()
 
     def step(self) -> Finding | None:
         lab = self._lab
         lab.finding = None
         next(self._steps)
         self.runs, self.work = lab.runs, lab.work
-        if lab.valid.breadth > self._breadth:
-            self._breadth, self._work_at_discovery = lab.valid.breadth, lab.work
+        self.note_breadth(lab.valid.breadth)
         return lab.finding
 
     @property
     def has_valid_input(self) -> bool:
         return bool(self._lab.valid)
 
-    @property
-    def staleness(self) -> float:
-        """Below 1 while it has lately made the program take a new turn."""
-        return self.work / (2 * self._work_at_discovery + _WORK_TO_SETTLE)
-
-    def _take_turns(self) -> Steps:
+    def _use_tactics(self) -> Steps:
         lab = self._lab
         tactics: dict[str, Callable[[], Steps]] = {
             "sample": self._sample,

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from bluejay.search.guided.genes import Gene, Locus, Seed
     from bluejay.search.guided.mutations import Mutator
-    from bluejay.search.guided.pool import Pool
+    from bluejay.search.pool import Pool
 
 _MOST_SETTINGS = 500
 _AS_IT_IS = 0.8
@@ -52,7 +52,7 @@ class Setting:
 
 
 class Settings:
-    def __init__(self, random: Random, pool: Pool) -> None:
+    def __init__(self, random: Random, pool: Pool[Seed]) -> None:
         self.random = random
         self.pool = pool
         self._known: dict[int, Setting] = {}

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
-from bluejay.search.guided.genes import BLANK, Gene, follow, keys_to
+from bluejay.search.guided.genes import BLANK, Gene, follow
+from bluejay.search.replay import keys_to
 
 if TYPE_CHECKING:
     from random import Random

@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Set
 from itertools import pairwise, repeat
 from math import sqrt
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, TypeVar
 
-from bluejay.runtime.compile.coverage import ARM_MASK
-from bluejay.search.guided.genes import Seed
+from bluejay.search.coverage import ARM_MASK
 
 if TYPE_CHECKING:
     from random import Random
@@ -23,9 +22,23 @@ _LEAGUE_WEIGHTS = (2, 5, 0.4, 0.5, 0.5)
 _RIVALS = (1, 3, 6)
 _RARITY_EXPONENT = 1.5
 _ANY_RUN = 0
+_WORK_PER_ROUTE = 20
 
 
-class _League:
+class Entry:
+    """An input that is worth changing further."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.picks = 0
+        self.titles = 0
+        """How many features it is the smallest input for."""
+
+
+Seed = TypeVar("Seed", bound=Entry)
+
+
+class _League(Generic[Seed]):
     """Features of one sort, so that a sort with few members is not lost among the others."""
 
     def __init__(self) -> None:
@@ -49,7 +62,7 @@ class _League:
         return [feature for feature in features if self.sizes.get(feature, _UNHELD) > size]
 
 
-class Pool:
+class Pool(Generic[Seed]):
     """Holds five sorts of feature.
 
     They are: an arm taken; a turn, which is an arm in a function called from one place; two turns
@@ -60,8 +73,8 @@ class Pool:
         self.random = random
         self.nearest: dict[int, Seed] = {}
         """For each comparison whose operands have never met or crossed, the nearest miss."""
-        self._leagues = [_League() for _ in _LEAGUE_WEIGHTS]
-        self._weight = 0
+        self._leagues: list[_League[Seed]] = [_League() for _ in _LEAGUE_WEIGHTS]
+        self._weight = self._work = 0
         self._routes: dict[int, float] = {}
         """The least size of input seen to take each whole sequence of turns, by its hash."""
         self._gaps: set[tuple[int, int]] = set()
@@ -91,6 +104,7 @@ class Pool:
             self._routes.clear()
         self._routes[route] = size
         counts = Counter(turns)
+        self._work += _WORK_PER_ROUTE + len(counts) + len(turns) // 8
         features: tuple[set[int], ...] = (
             {_ANY_RUN, *map(ARM_MASK.__and__, counts)},
             set(counts),
@@ -110,6 +124,11 @@ class Pool:
                 self._award(league, feature, seed, size)
         return seed
 
+    def take_work(self) -> int:
+        """What the offers have cost since the last call."""
+        work, self._work = self._work, 0
+        return work
+
     def pick(self) -> Seed:
         """The holder of a feature, more likely one that few runs have had."""
         random = self.random
@@ -126,7 +145,7 @@ class Pool:
         odds = [hits[_ANY_RUN] / (hits[arm] + 5) for arm in sorted(arms)]
         return float(sum(each**_RARITY_EXPONENT for each in odds))
 
-    def _award(self, league: _League, feature: int, seed: Seed, size: float) -> None:
+    def _award(self, league: _League[Seed], feature: int, seed: Seed, size: float) -> None:
         loser = league.holders.get(feature)
         if self._weight > _MOST_WEIGHT and league is not self._leagues[0]:
             return
@@ -135,8 +154,8 @@ class Pool:
             self._weight += 1
         else:
             loser.titles -= 1
-            self._weight -= 0 if loser.titles else loser.gene.size
-        self._weight += 0 if seed.titles else seed.gene.size
+            self._weight -= 0 if loser.titles else loser.size
+        self._weight += 0 if seed.titles else seed.size
         seed.titles += 1
         league.holders[feature], league.sizes[feature] = seed, size
 

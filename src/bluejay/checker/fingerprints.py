@@ -35,7 +35,7 @@ def fingerprints(case: Case) -> list[Fingerprint]:
     for index, statement in enumerate(outline.statements):
         used = [(each.member, statements[each.statement]) for each in outline.uses[index].values()]
         names = [*outline.uses[index], *(each.name for each in statement.bindings)]
-        text = _digest(source.text[slice(*statement.span)], names)
+        text = _digest(source.text_of(statement.span), names, source.path_at(statement.span[0]))
         # The advice on an unbound name draws on the whole file.
         context = source.text if outline.unbound[index] else None
         meaning = _digest(text, gates, context, [(member, each.meaning) for member, each in used])

@@ -17,11 +17,9 @@ from bluejay.checker.schedule.budget import Budget
 from bluejay.checker.schedule.deadline import Deadline
 from bluejay.checker.schedule.turns import Investigation, Turns
 from bluejay.checker.schedule.unclaimed import Unclaimed
+from bluejay.loader import Loaded, Reader, load, read_import
 from bluejay.search.problem import Problem
 from bluejay.syntax import tree
-from bluejay.syntax.decode import decode
-from bluejay.syntax.parser import parse
-from bluejay.syntax.source import InvalidSource
 
 if TYPE_CHECKING:
     from bluejay.checker.cache import Cache
@@ -41,17 +39,20 @@ def check_source(
     positions: Collection[int] | None = None,
     elapsed: float = 0.0,
     cache: Cache | None = None,
+    read: Reader = read_import,
+    loaded: Loaded | None = None,
 ) -> FileResult:
     """`positions` picks declarations. `elapsed` seconds of the file's time are spent already.
 
     A `cache` spares the work that earlier checks did, and keeps this one's for later ones.
+    `read` fetches imported files, unless the program is `loaded` already.
     """
     deadline = Deadline(options, elapsed)
-    source = decode(data)
-    try:
-        program = parse(source, options.dialect)
-    except InvalidSource as error:
-        return invalid(path, rejected(source, error), deadline.elapsed())
+    loaded = loaded or load(data, path, options.dialect, read)
+    source, program = loaded.source, loaded.program
+    if loaded.errors:
+        errors = [rejected(source, error) for error in loaded.errors]
+        return invalid(path, errors, deadline.elapsed())
     listener = listener or Listener()
     with room_to_evaluate(MOST_FRAMES):
         budget = (cache and cache.budget) or Budget(MOST_OBJECTS)
@@ -120,6 +121,8 @@ def _selected(case: Case, positions: Collection[int] | None) -> list[int]:
     selected = []
     for position, declaration in enumerate(outline.declarations):
         binding = declaration.binding
+        if case.source.in_library(binding.span[0]):
+            continue
         is_plain = isinstance(binding.value, tree.Name | tree.Literal)
         if binding.name == RESULT and is_plain and not outline.unbound[declaration.statement]:
             continue

@@ -7,6 +7,7 @@ import os
 import time
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NoReturn
 
 import watchfiles
@@ -35,12 +36,13 @@ def watch(arguments: Namespace, terminal: Terminal) -> int:
         files = _successors(files, arguments.paths)
         with contextlib.suppress(_Outdated):
             reporter = reporter_for(arguments, terminal)
-            reporter.on_tick = watcher.raise_if_changed
+            reporter.on_tick = partial(watcher.raise_if_changed, files)
             exit_status = check_files(files, arguments, reporter)
             if terminal.out.closed:
                 return exit_status
+            watcher.follow_imports(files)
             terminal.err.write("\nWatching for changes. Press Ctrl-C to stop.\n")
-            watcher.wait()
+            watcher.wait(files)
         watcher.let_writes_end()
 
 
@@ -64,29 +66,46 @@ class _Watcher:
         for parent in parents:
             if not os.path.isdir(parent):
                 raise UsageError(f"cannot watch {parent}: there is no such folder")
+        self._watched = parents
+        """The folders that are watched for the sake of single files."""
         self._streams = [
             self._changes_in(folders, recursive=recursive)
             for folders, recursive in ((self._folders, True), (parents, False))
             if folders
         ]
+        self._imported: set[str] = set()
         self._last_poll = 0.0
         try:
             self._poll()  # Starts the watch, so that a save during the first check is not missed.
         except OSError as error:
             raise UsageError(f"cannot watch for changes: {error}") from error
 
-    def raise_if_changed(self) -> None:
-        if time.monotonic() - self._last_poll >= _SECONDS_BETWEEN_POLLS and self._poll():
-            raise _Outdated
+    def raise_if_changed(self, files: Sequence[FileCheck]) -> None:
+        if time.monotonic() - self._last_poll >= _SECONDS_BETWEEN_POLLS:
+            self.follow_imports(files)
+            if self._poll():
+                raise _Outdated
 
-    def wait(self) -> NoReturn:
+    def wait(self, files: Sequence[FileCheck]) -> NoReturn:
         while True:
+            self.raise_if_changed(files)
             time.sleep(_SECONDS_BETWEEN_POLLS)
-            self.raise_if_changed()
 
     def let_writes_end(self) -> None:
         time.sleep(_SECONDS_BETWEEN_POLLS)
         self._poll()
+
+    def follow_imports(self, files: Sequence[FileCheck]) -> None:
+        """A file that is missing is watched too, since it may yet be written."""
+        imported = {path for file in files for path in file.imports}
+        paths = set(map(os.path.realpath, imported - self._imported))
+        self._imported.update(imported)
+        self._files |= paths
+        folders = set(filter(os.path.isdir, map(os.path.dirname, paths))) - self._watched
+        if folders:
+            self._watched |= folders
+            self._streams.append(self._changes_in(folders, recursive=False))
+            next(self._streams[-1])  # Starts the watch.
 
     def _poll(self) -> bool:
         changes = [next(stream) for stream in self._streams]

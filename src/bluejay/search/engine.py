@@ -52,6 +52,10 @@ class Breeder(Engine):
         self._breadth = self._work_at_discovery = 0
 
     @property
+    def has_valid_input(self) -> bool:
+        raise NotImplementedError
+
+    @property
     def staleness(self) -> float:
         """Below 1 while it has lately made the program take a new branch."""
         return self.work / (2 * self._work_at_discovery + _WORK_TO_SETTLE)

@@ -47,9 +47,9 @@ class Batch:
         while self.waiting:
             file = self.waiting.popleft()
             self.unreported.append(file)
-            data = file.read()
+            data = file.read(self.options.dialect)
             if data is not None:
-                return file, Task(data, file.path, self.options, cache=file.cache)
+                return file, Task(data, file.path, self.options, cache=file.cache, imports=file.imports)
             self.close(file)
         return None
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from bluejay.checker.outcome import Outcome, Reason, assemble, invalid
+from bluejay.loader import Snapshot, gather
 from bluejay.results import Declaration, FileResult
 from bluejay.workers.reading import unreadable
 
@@ -26,11 +27,14 @@ class FileCheck:
         earlier: FileCheck | None = None,
         cache: Cache | None = None,
     ) -> None:
-        """The result of an `earlier` check stands if the file still has the same bytes."""
+        """The result of an `earlier` check stands if the file and its imports are unchanged."""
         self.path = path
         self.cache = cache
         self._read = read
-        self._known = {earlier.data: earlier.result} if earlier and not earlier.fault else {}
+        self._earlier = None
+        if earlier is not None and earlier.result is not None and earlier.fault is None:
+            self._earlier = earlier.data, earlier.imports, earlier.result
+        self.imports = Snapshot()
         self.session: Session | None = None
         """Its check in this process, if that was paused to be moved to workers."""
         self.deadline: Deadline | None = None
@@ -44,14 +48,16 @@ class FileCheck:
         self.fault: str | None = None
         self.result: FileResult | None = None
 
-    def read(self) -> bytes | None:
+    def read(self, dialect: str | None) -> bytes | None:
         """The bytes to check, or `None` if the file has its result without a check."""
         try:
             self.data = self._read()
         except OSError as error:
             self.result = invalid(self.path, unreadable(self.path, error), 0.0)
         else:
-            self.result = self._known.get(self.data)
+            self.imports = gather(self.data, self.path, dialect)
+            if self._earlier is not None and self._earlier[:2] == (self.data, self.imports):
+                self.result = self._earlier[2]
         return None if self.result else self.data
 
     def seconds(self) -> float:

@@ -10,6 +10,7 @@ from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.options import Options
 from bluejay.checker.outcome import Outcome
 from bluejay.checker.session import Paused, Session, check_source
+from bluejay.loader import Loaded, Snapshot, read_import
 from bluejay.results import FileResult
 from bluejay.workers.fault import describe_fault, is_lack_of_memory
 
@@ -20,7 +21,7 @@ _SECONDS_BETWEEN_TICKS = 0.05
 
 
 class Task:
-    """Some declarations of a file, or all if `positions` is `None`. `path` is only a label."""
+    """Some declarations of a file, or all if `positions` is `None`."""
 
     def __init__(
         self,
@@ -32,7 +33,8 @@ class Task:
         elapsed: float = 0.0,
         cache: Cache | None = None,
         session: Session | None = None,
-        **unused: object,
+        imports: Snapshot | None = None,
+        loaded: Loaded | None = None,
     ) -> None:
         self.data = data
         self.path = path
@@ -41,6 +43,10 @@ class Task:
         self.elapsed = elapsed
         """The seconds that the file has had already."""
         self.cache = cache
+        self.imports = imports
+        """The files that it imports, so that a worker needs no disk. If None, they are read."""
+        self.loaded = loaded
+        """The program, if the process that performs the task has loaded it already."""
         self.session = session
         """A paused check to go on with. Only a fork inherits it: elsewhere the work starts anew."""
 
@@ -128,6 +134,8 @@ def perform(
                 positions=task.positions,
                 elapsed=task.elapsed,
                 cache=task.cache,
+                read=read_import if task.imports is None else task.imports.read,
+                loaded=task.loaded,
             )
     except Paused:
         raise

@@ -1,4 +1,4 @@
-"""The work on one declaration: its engines share the turns, and the first to be sure decides."""
+"""The work on one declaration: its engines share that work, and the first to be sure decides."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ class Inquiry:
         self._runs += engine.runs - runs
         self.case.budget.runs += engine.runs - runs
         if finding is not None and self.case.options.engine != "prove":
-            outcome = self._weigh(finding, None if engine is portfolio.induction else engine)
+            outcome = self._weigh(finding, None if engine in portfolio.provers else engine)
             if outcome is not None or portfolio is not self._portfolio:
                 return outcome
         if engine.blocked is not None and self._blocked is None:

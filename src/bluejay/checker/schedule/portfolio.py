@@ -1,39 +1,51 @@
-"""Which engines work on a declaration, from when, and with what share of its turns."""
+"""Which engines work on a declaration, from when, and with what share of its work."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.search.concolic import ConcolicSearch
+from bluejay.search.engine import Breeder
 from bluejay.smt.algebra import Algebra
 
 if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.proof.induction.engine import Induction
     from bluejay.search.engine import Engine
-    from bluejay.search.guided.search import GuidedSearch
     from bluejay.search.problem import Problem
 
-# Most declarations are settled by the first engine, before the others are even imported.
+# An engine joins once a search has done so much work. Less finds what only that engine can find
+# sooner; more lets the first engine settle an easy declaration before the others are imported.
 _RUNS_ALONE = 3
 _WORK_BEFORE_PROVING = 1000
-_WORK_BEFORE_RANDOM = 6000
+_WORK_BEFORE_TESTING = 5000
 _WORK_BEFORE_GUIDING = 20_000
+
+# Shares of a declaration's work, against 1 for the concolic search. What one gains, the rest lose.
 _RANDOM_SHARE = 0.2
-_GUIDED_SHARE = 5.0
+_BREEDING_SHARE = 5.0
+_SECOND_BREEDING_SHARE = 1.5
+_PROOF_SHARES = ((50_000, 6.0), (250_000, 2.0), (float("inf"), 0.6))
+"""By the work that a prover has done. Most proofs come early, or not at all."""
+
 _MOST_STALENESS = 4
-_PROOF_SHARE = 6.0
-_LATE_PROOF_SHARE = 0.6
-_WORK_OF_MOST_PROOFS = 250_000
+"""A declaration in which nothing new turns up pays up to so many times over for its work. More
+favours those where something does; less favours a rare error behind well-trodden branches."""
+_WORK_OF_A_LONG_RUN = 250_000
 
 
 class _Account:
-    def __init__(self, share: float) -> None:
+    def __init__(self, share: Callable[[], float]) -> None:
         self.share = share
         self.billed = 0
-        self.turns = 0.0
+        self.used = 0.0
         """The work billed so far, scaled by the share that it had at the time."""
+
+
+class _Reserve(NamedTuple):
+    work: int
+    join: Callable[[], None]
 
 
 class Portfolio:
@@ -41,89 +53,97 @@ class Portfolio:
         self.case = case
         self.problem = problem
         self.members: list[Engine] = []
+        self.provers: list[Engine] = []
+        """What one of these finds is only a hint."""
         self.induction: Induction | None = None
-        self._guided: GuidedSearch | None = None
+        self._breeders: list[Breeder] = []
         self._accounts: dict[Engine, _Account] = {}
         self._algebra = Algebra()
         """Its own, so that what other declarations have asked has no bearing on the answers."""
-        # With no recursive function, induction mostly repeats the first engine's work.
-        proving = _WORK_BEFORE_PROVING * (1 if case.outline.scopes.has_recursion else 8)
-        early = [(proving, self._add_induction), (_WORK_BEFORE_RANDOM, self._add_random)]
-        self._reserves: list[tuple[int, Callable[[], None]]] = {
-            "auto": [
-                (0, self._add_concolic),
-                *sorted(early, key=lambda reserve: reserve[0]),
-                (_WORK_BEFORE_GUIDING, self._add_guided),
-            ],
-            "concolic": [(0, self._add_concolic)],
-            "random": [(0, self._add_random), (_WORK_BEFORE_GUIDING, self._add_guided)],
-            "prove": [(0, self._add_induction)],
-        }[case.options.engine]
+        self._reserves = sorted(self._line_up(), key=lambda reserve: reserve.work)
 
     def next(self) -> Engine:
-        while self._reserves and self._is_due(self._reserves[0][0]):
-            self._reserves.pop(0)[1]()
+        while self._reserves and self._is_due(self._reserves[0].work):
+            self._reserves.pop(0).join()
         ready: Iterable[Engine] = self._accounts
         first = self.members[0]
         if isinstance(first, ConcolicSearch) and not (first.has_drawn or first.finished):
             # There is one run so far. A sampler would only repeat it, and a proof do so slowly.
-            useful = (first, self.induction if first.work > _WORK_OF_MOST_PROOFS else None)
+            useful = [first, *(self.provers if first.work > _WORK_OF_A_LONG_RUN else ())]
             ready = [engine for engine in ready if engine in useful]
-        return min(ready, key=lambda engine: self._accounts[engine].turns)
+        return min(ready, key=lambda engine: self._accounts[engine].used)
 
     def charge(self, engine: Engine) -> int:
         """Bills an engine for its step. Gives what that counts for among the declarations."""
         account = self._accounts[engine]
         work = max(1, engine.work - account.billed)
         account.billed += work
-        staleness = max(1.0, self._guided.staleness) if self._guided else 1.0
-        is_hopeful = engine is self.induction and account.billed <= _WORK_OF_MOST_PROOFS
-        share = account.share
-        if engine is self.induction and not is_hopeful:
-            share = _LATE_PROOF_SHARE
-        elif self._guided is not None and engine is self._guided:
-            share /= min(staleness, 2 if self._guided.has_valid_input else 10)
-        account.turns += work / share
-        return work if is_hopeful else round(work * min(_MOST_STALENESS, staleness))
+        account.used += work / account.share()
+        if engine in self.provers and engine.work <= _PROOF_SHARES[1][0]:
+            return work
+        staleness = min((each.staleness for each in self._breeders), default=1)
+        return round(work * min(_MOST_STALENESS, max(1, staleness)))
 
     def dismiss(self, engine: Engine) -> bool:
         """Says whether any engine is left."""
         del self._accounts[engine]
         while self._reserves and not self._accounts:
-            self._reserves.pop(0)[1]()
+            self._reserves.pop(0).join()
         return bool(self._accounts)
 
+    def _line_up(self) -> list[_Reserve]:
+        concolic = _Reserve(0, self._add_concolic)
+        breeders = [
+            _Reserve(_WORK_BEFORE_TESTING, self._add_direct),
+            _Reserve(_WORK_BEFORE_GUIDING, self._add_guided),
+        ]
+        # With no recursive function, induction mostly repeats the first engine's work.
+        proving = _WORK_BEFORE_PROVING * (1 if self.case.outline.scopes.has_recursion else 8)
+        return {
+            "auto": [
+                concolic,
+                _Reserve(proving, self._add_induction),
+                _Reserve(_WORK_BEFORE_TESTING, self._add_random),
+                *breeders,
+            ],
+            "concolic": [concolic],
+            "random": [_Reserve(0, self._add_random), *breeders],
+            "prove": [_Reserve(0, self._add_induction)],
+        }[self.case.options.engine]
+
     def _is_due(self, work: int) -> bool:
-        searches = [each for each in self.members if each is not self.induction]
-        return not self._accounts or any(
+        searches = [each for each in self.members if each not in self.provers]
+        return not (self._accounts and searches) or any(
             each.work >= work and each.runs >= _RUNS_ALONE for each in searches
         )
 
-    def _add(self, engine: Engine, share: float) -> None:
+    def _add(self, engine: Engine, share: Callable[[], float]) -> None:
         self.members.append(engine)
         self._accounts[engine] = _Account(share)
 
+    def _add_prover(self, prover: Engine) -> None:
+        self.provers.append(prover)
+        self._add(prover, lambda: next(s for work, s in _PROOF_SHARES if prover.work <= work))
+
+    def _add_breeder(self, breeder: Breeder) -> None:
+        full = _SECOND_BREEDING_SHARE if self._breeders else _BREEDING_SHARE
+        self._breeders.append(breeder)
+        # With no valid input it has nothing to breed from, and the solver is the better hope.
+        self._add(
+            breeder,
+            lambda: full / min(max(1, breeder.staleness), 2 if breeder.has_valid_input else 10),
+        )
+
     def _add_concolic(self) -> None:
-        self._add(ConcolicSearch(self.problem, self.case.solver, self._algebra), 1)
+        self._add(ConcolicSearch(self.problem, self.case.solver, self._algebra), lambda: 1)
 
     def _add_random(self) -> None:
         from bluejay.search.constants import constants_of
         from bluejay.search.random_search import RandomSearch
 
+        share = _RANDOM_SHARE if self.members else _BREEDING_SHARE
         seed = self.case.options.seed
-        self._add(RandomSearch(self.problem, seed, constants_of(self.problem)), _RANDOM_SHARE)
-
-    def _add_guided(self) -> None:
-        from bluejay.search.constants import constants_of
-        from bluejay.search.guided.search import GuidedSearch
-
-        case = self.case
-        solver = None if case.options.engine == "random" else (case.solver, self._algebra)
-        guided = GuidedSearch(
-            self.problem, case.covered, case.options.seed, constants_of(self.problem), solver
-        )
-        self._guided = guided
-        self._add(guided, _GUIDED_SHARE if solver else 5 * _RANDOM_SHARE)
+        self._add(RandomSearch(self.problem, seed, constants_of(self.problem)), lambda: share)
 
     def _add_direct(self) -> None:
         from bluejay.search.constants import constants_of
@@ -132,7 +152,16 @@ class Portfolio:
         case, constants = self.case, constants_of(self.problem)
         direct = DirectSearch(self.problem, case.bench, case.options.seed, constants)
         if not direct.finished:
-            self._add(direct, _GUIDED_SHARE)
+            self._add_breeder(direct)
+
+    def _add_guided(self) -> None:
+        from bluejay.search.constants import constants_of
+        from bluejay.search.guided.search import GuidedSearch
+
+        case, constants = self.case, constants_of(self.problem)
+        solver = None if case.options.engine == "random" else (case.solver, self._algebra)
+        seed = case.options.seed
+        self._add_breeder(GuidedSearch(self.problem, case.covered, seed, constants, solver))
 
     def _add_induction(self) -> None:
         # The core's intrinsics keep state, which no rule of induction allows for.
@@ -141,4 +170,4 @@ class Portfolio:
         from bluejay.proof.induction.engine import Induction
 
         self.induction = Induction(self.case.prover, self.problem, self.case.algebra)
-        self._add(self.induction, _PROOF_SHARE)
+        self._add_prover(self.induction)

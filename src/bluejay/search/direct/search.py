@@ -57,6 +57,10 @@ class DirectSearch(Breeder):
                 self._testers.append(_Tester(problem, bench, survey, drawer, claim))
         self.finished = not self._testers
 
+    @property
+    def has_valid_input(self) -> bool:
+        return any(each.valid for each in self._testers)
+
     def step(self) -> Finding | None:
         tester = min(self._testers, key=lambda each: each.work)
         work, runs, tester.finding = tester.work, tester.runs, None

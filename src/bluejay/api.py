@@ -72,7 +72,7 @@ def run(
         data = _read(program)
     except OSError as error:
         return RunResult(status="invalid", diagnostic=unreadable(path, error))
-    return run_source(data, _integers(inputs), wrap=wrap)
+    return run_source(data, _integers(inputs), path=path, wrap=wrap)
 
 
 def translate(program: str | os.PathLike[str], *, wrap: bool = True) -> str:

@@ -109,6 +109,7 @@ class Case:
             verdict=verdict,
             proof=proof,
             annotated=binding.annotation is not None,
+            path=self.source.path_at(binding.name_span[0]),
         )
         if reason is not None:
             declaration = left_open(declaration, reason)

@@ -54,14 +54,15 @@ def fingerprints(case: Case) -> list[Fingerprint]:
 
 
 def _is_law(outline: Outline, index: int, annotation: tree.Expr | None) -> bool:
-    """Whether a type is that of a function whose result is a refined boolean."""
+    """Whether a type is that of a function whose result is a refined boolean, or `unit`."""
     node = annotation
     while isinstance(node, tree.Arrow):
         node = node.codomain
     if isinstance(node, tree.Name) and (used := outline.uses[index].get(node.name)):
         return _is_law(outline, used.statement, used.binding.value)
-    base = node.base if isinstance(node, tree.Refine) else None
-    return isinstance(base, tree.Keyword) and base.word == "bool"
+    base = node.base if isinstance(node, tree.Refine) else node
+    word = base.word if isinstance(base, tree.Keyword) else None
+    return word == "unit" or (word == "bool" and base is not node)
 
 
 def _digest(*parts: object) -> bytes:

@@ -49,7 +49,9 @@ class Batch:
             self.unreported.append(file)
             data = file.read(self.options.dialect)
             if data is not None:
-                return file, Task(data, file.path, self.options, cache=file.cache, imports=file.imports)
+                return file, Task(
+                    data, file.path, self.options, cache=file.cache, imports=file.imports
+                )
             self.close(file)
         return None
 

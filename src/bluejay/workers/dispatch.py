@@ -73,7 +73,13 @@ class _Dispatcher:
         options, elapsed = self._batch.options, file.seconds()
         if file.data is not None and (options.timeout_grows or elapsed < options.timeout):
             task = Task(
-                file.data, file.path, options, positions, elapsed=elapsed, session=file.session, imports=file.imports
+                file.data,
+                file.path,
+                options,
+                positions,
+                elapsed=elapsed,
+                session=file.session,
+                imports=file.imports,
             )
             self._submit(file, task)
         else:

@@ -34,7 +34,7 @@ class FileCheck:
         self._earlier = None
         if earlier is not None and earlier.result is not None and earlier.fault is None:
             self._earlier = earlier.data, earlier.imports, earlier.result
-        self.imports = Snapshot()
+        self.imports: Snapshot = Snapshot()
         self.session: Session | None = None
         """Its check in this process, if that was paused to be moved to workers."""
         self.deadline: Deadline | None = None

@@ -281,6 +281,14 @@ TRAPS = {
           if n > 0 then keep a x (n - 1) else let y : {:} || a = x in y
         let last (n : int | n > 0) : int = (keep { id : int } { id = 1 } n).id
     """,
+    "a union's predicate fails on what a shape knows nothing of": """
+        let rec pick n = if n <= 0 then 0 else if n == 1 then struct end else pick (n - 2)
+        let last (n : int) : int = let _ : { v : int | 1 / v > 0 } || top = pick n in 0
+    """,
+    "a helper's list of functions does not equal itself": """
+        let rec make n = if n <= 0 then [] else (fun x -> x) :: make (n - 1)
+        let last (n : int) : bool = let l = make n in l = l
+    """,
     "a subtype's members have a field that no shape lists": """
         let rec ids n l = match l with [] -> 0
           | r :: rest -> if n > 0 then ids (n - 1) [{ id = 0 }] + ids 0 rest

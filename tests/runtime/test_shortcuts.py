@@ -88,6 +88,17 @@ WRONG = {
         let first l = match l with [] -> 0 | x :: _ -> x end
         let last (dep get : unit --> list int) : list { x : int | x == first (get ()) } = get ()
     """,
+    "a type that knows one deterministic function tells it from another": """
+        let last (f : int --> int) (g : int --> int) : unit =
+          let like_f = (x : int) -> { y : int | y == f x } in
+          let _ : like_f = f in let _ : like_f = g in ()
+    """,
+    "a deterministic function that has answered is like no other": """
+        let last (f : unit --> int) (g : unit --> int) : unit =
+          let _ = assume (f () > 0) in
+          let positive = unit -> { y : int | y > 0 } in
+          let _ : positive = f in let _ : positive = g in ()
+    """,
     "a failure is not undone by what would have been made after it": """
         let inner = `In of { n : int | n / 0 == 1 }
         let last (v : `Out of { first : inner; second : bottom }) : int = 0

@@ -72,7 +72,7 @@ class Hooks:
     def made_subtype(self, bound: Node) -> None:
         """A subtype is about to be generated."""
 
-    def dispatching(self) -> None:
+    def dispatching(self, value: Value) -> None:
         """What happens next depends on which types a value is in."""
 
     def is_harmless(self, machine: Machine, instance: MuType) -> bool:

@@ -248,6 +248,8 @@ class Machine:
         It does not if the type's own code can get at `lazy`. `list { x : int | x == head l }`
         holds of the first item of `l`, which says nothing of the rest.
         """
+        while lazy.source is not None:
+            lazy = lazy.source
         return not expected.can_reach(self, lazy)
 
     def alike(self, left: Type, right: Type) -> bool:

@@ -10,7 +10,7 @@ from bluejay.proof.induction.inference.generation import Unknown
 from bluejay.proof.induction.inference.shapes import Grammar
 from bluejay.runtime.equality import identical, match_parts
 from bluejay.runtime.types.arrows import Arrow, Generated
-from bluejay.runtime.types.atoms import AbstractType
+from bluejay.runtime.types.atoms import AbstractType, TopType
 from bluejay.runtime.values import Closure, Data, Lazy, Structured, Value, classified, reachable
 from bluejay.smt.terms import SymBool, SymInt
 
@@ -96,6 +96,11 @@ def _is_deterministic(machine: ProofMachine, result: Type | None) -> bool:
     while isinstance(result, Arrow) and result.node.deterministic:
         result = result.codomain
     return result is not None and result.has(machine, FLAT)
+
+
+def may_hold_anything(value: Value) -> bool:
+    """Whether it may hold a member of `top`, which a shape uses for any value at all."""
+    return any(type(part) in (TopType, Unknown) for part in reachable([value]))
 
 
 def summarised(machine: ProofMachine, value: Value) -> Grammar:

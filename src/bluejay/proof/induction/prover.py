@@ -106,9 +106,12 @@ class Prover(Hooks):
         if not declared.answers_as_real(self.machine, function):
             self.guesses.distrust_types()
 
-    def dispatching(self) -> None:
-        """An abstract type is in no other, but a real one that it stands for may be."""
+    def dispatching(self, value: Value) -> None:
+        """Here a stand-in may go one way, and a real value that it stands for another."""
         self.guesses.distrust_types()
+        machine = self.machine
+        if (machine.frames or machine.assumed) and inspection.may_hold_anything(value):
+            raise Stuck("a union or an intersection looks at a value of which nothing is known")
 
     def made_subtype(self, bound: Node) -> None:
         raise Abandoned("limit", "induction does not reason about a `subtype`", bound)

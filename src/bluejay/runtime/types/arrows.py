@@ -114,6 +114,15 @@ class Arrow(Type):
         is_own = isinstance(function, Generated) and identical(function.type, self)
         return is_own and self.has(machine, INERT)
 
+    def _is_typical(self, machine: Machine, function: Generated) -> bool:
+        """Whether its check here says as much of every other function of its type.
+
+        A `-->` function is told from the others by its answers, once anything else can see them.
+        """
+        if not function.type.node.deterministic:
+            return True
+        return not (function.calls or machine.is_catching or self.can_reach(machine, function))
+
     def _has_wrapped(self, machine: Machine, function: Wrapped) -> bool:
         return identical(function.type, self) and self.wraps_once(machine)
 
@@ -124,10 +133,9 @@ class Arrow(Type):
         if not machine.generates:
             return None
         if isinstance(value, Generated):
-            has_memory = value.type.node.deterministic and (value.calls or machine.is_catching)
             if self._has_generated(machine, value):
                 return None
-            if not has_memory:
+            if self._is_typical(machine, value):
                 return is_repeat(machine, (value.type, self, value.supply))
         if isinstance(value, Wrapped) and self._has_wrapped(machine, value):
             value = value.inner

@@ -16,7 +16,7 @@ from bluejay.analysis.effects import (
     Effect,
 )
 from bluejay.runtime.signals import Failure
-from bluejay.runtime.values import Lazy, Structure, Structured, reachable
+from bluejay.runtime.values import Structure, Structured, reachable
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
@@ -129,13 +129,9 @@ class Type(Structured):
             return True
         return not machine.analysis.of_program() & (Effect.COMPARES_FUNCTIONS | Effect.UNKNOWN)
 
-    def can_reach(self, machine: Machine, lazy: Lazy) -> bool:
-        """Whether its code may get at a lazy value, or at one that the value is a view of."""
-        if self.has(machine, INERT):
-            return False
-        while lazy.source is not None:
-            lazy = lazy.source
-        return any(value is lazy for value in reachable([self]))
+    def can_reach(self, machine: Machine, target: Structured) -> bool:
+        """Whether its code may get at a value."""
+        return not self.has(machine, INERT) and any(each is target for each in reachable([self]))
 
     def _survey(self, machine: Machine) -> int:
         effects = NO_EFFECT

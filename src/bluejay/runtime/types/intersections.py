@@ -120,8 +120,8 @@ class Intersection(Type):
             return self._generate_module(machine, signatures, site)
         if records := _all_of(RecordType, parts):
             return self._merged_records(records).generate(machine, site)
-        machine.hooks.dispatching()
         value = first.generate(machine, site)
+        machine.hooks.dispatching(value)
         admitted = all_admit(machine, [(other, value) for other in others])
         if admitted is None:
             raise self.unsupported()
@@ -229,11 +229,13 @@ class _Domains(Union):
         self.whole, self.sides = whole, sides
 
     def passed(self, machine: Machine, argument: Value) -> list[int]:
-        machine.hooks.dispatching()
+        machine.hooks.dispatching(argument)
         answers = [side.admits(machine, argument) for side in self.sides]
-        if None in answers:
+        possible = [index for index, answer in enumerate(answers) if answer is not False]
+        # If just one domain is left, the check of the argument holds it to that one.
+        if None in answers and len(possible) > 1:
             raise self.whole.unsupported()
-        return [index for index, answer in enumerate(answers) if answer]
+        return possible
 
     def wrap(self, machine: Machine, value: Value, owner: Binding | None) -> Value:
         if self.has(machine, TRANSPARENT):
@@ -273,7 +275,7 @@ def _dispatch(function: Overloaded, where: Node, arguments: Arguments) -> Value:
     shape = shape_of(function.machine, arguments[0])
     if isinstance(shape, Type):
         # The real type that an abstract one stands for may be in another part's domain too.
-        function.machine.hooks.dispatching()
+        function.machine.hooks.dispatching(arguments[0])
     for shapes, case in function.cases:
         if shape in shapes:
             return case, where, arguments, None

@@ -122,7 +122,7 @@ class MuType(Type):
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         if machine.hooks.is_harmless(machine, self):
-            return (Marker(Effect.HIDES_FIELDS),)
+            return (Marker(Effect.HIDES_FIELDS | Effect.LACKS_EQUALITY),)
         unfolded = self._peek(machine)
         if isinstance(unfolded, MuType):
             # As in `mu t. t`, the check may go round without consuming the value.

@@ -81,6 +81,7 @@ class Union(Type):
 
     def fitting(self, machine: Machine, value: Value) -> list[Type]:
         """The parts that a value does not fail by its outermost form alone."""
+        machine.hooks.dispatching(value)
         shape = shape_of(machine, value)
         known = [(member, member.shapes(machine)) for member in self.members]
         return [member for member, shapes in known if shapes is None or shape in shapes]
@@ -109,7 +110,6 @@ class Union(Type):
 
     def _left_for(self, machine: Machine, value: Value) -> list[Type]:
         """The parts that the value may pass, up to the first that it surely does."""
-        machine.hooks.dispatching()
         fitting = self.fitting(machine, value)
         if len(fitting) == 1:
             return fitting

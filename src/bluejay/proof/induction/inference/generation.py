@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import Effect
+from bluejay.analysis.effects import OF_FUNCTIONS, Effect
 from bluejay.proof.induction.strategies import Blocked, Mode, Revised, Stuck
 from bluejay.runtime.machine import NOTHING
 from bluejay.runtime.signals import Cause, Undecided
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
 
-_OF_ANY_SHAPE = Effect.HIDES_FIELDS | Effect.HOLDS_FUNCTIONS
+_OF_ANY_SHAPE = Effect.HIDES_FIELDS | OF_FUNCTIONS
 """It counts as inert: its only code is qualifiers, which real values have been shown to meet."""
 
 
@@ -112,7 +112,7 @@ class FunctionShape(Type):
         return 1
 
     def structure(self) -> Structure:
-        return id(self), ()
+        return id(self), (self.builder.machine.compiler.keyword("top"),)
 
 
 class Unknown(Function):

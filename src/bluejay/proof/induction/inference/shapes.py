@@ -23,6 +23,7 @@ from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement, unrefined
+from bluejay.runtime.types.unions import Union
 from bluejay.runtime.types.variants import VariantType
 from bluejay.runtime.values import (
     NIL,
@@ -166,7 +167,7 @@ class _Absorption:
             return [(self._payload(shape, tag), part) for tag, part in given.payloads.items()]
         if isinstance(given, RecordType):
             return self._fields(shape, given.fields)
-        self.grammar.is_exact &= not isinstance(given, Refinement)
+        self.grammar.is_exact &= not isinstance(given, Refinement | Union)
         base, predicates = unrefined(given)
         if isinstance(base, IntType):
             self._add(shape.atoms, "int")
@@ -174,7 +175,7 @@ class _Absorption:
             return []
         parts = (
             given.parts(self.machine)
-            if isinstance(given, MuType | Refinement | Alternatives)
+            if isinstance(given, Alternatives | MuType | Refinement | Union)
             else None
         )
         if parts is not None:

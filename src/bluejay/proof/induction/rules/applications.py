@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from bluejay.proof.induction.inference.features import kind_of
-from bluejay.proof.induction.inspection import is_inside, same, unwrapped
+from bluejay.proof.induction.inspection import data_parts, is_inside, same, unwrapped
 from bluejay.proof.induction.rules import lemmas
 from bluejay.proof.induction.strategies import Blocked, Mode
 from bluejay.runtime.calls import apply
@@ -15,7 +15,7 @@ from bluejay.runtime.signals import Undecided
 from bluejay.runtime.types.lazy import LazyType
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement, unrefined
-from bluejay.runtime.values import Arguments, Lazy, Record, Value
+from bluejay.runtime.values import Arguments, Lazy, Record, Tuple, Value
 from bluejay.smt.terms import SORTS
 
 if TYPE_CHECKING:
@@ -187,6 +187,12 @@ class Application:
 
 
 def _is_data(value: Value) -> bool:
-    return kind_of(value) is not None or (
-        type(value) is Record and any(map(_is_data, value.fields.values()))
-    )
+    """Whether it is a list or a variant, or a record or tuple that holds one."""
+    waiting = [value]
+    while waiting:
+        value = waiting.pop()
+        if kind_of(value) is not None:
+            return True
+        if type(value) in (Record, Tuple):
+            waiting += data_parts(value)
+    return False

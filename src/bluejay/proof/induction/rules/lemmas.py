@@ -11,6 +11,7 @@ from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import CALLED, EVERY_DRAW, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Finished, Undecided
 from bluejay.runtime.types.arrows import Arrow
+from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.values import Arguments
 
 if TYPE_CHECKING:
@@ -99,7 +100,7 @@ def _declared_arguments(
         )
         machine.advance(rest.node, CALLED)
         machine.context = machine.context.at(machine.context.scope.child(1))
-        if place in contract.situation.incomparable:
+        if place in contract.situation.incomparable and isinstance(argument, AbstractType):
             argument.effects |= Effect.LACKS_EQUALITY
             machine.register(argument)
         arguments.append(argument)

@@ -26,6 +26,8 @@ from bluejay.runtime.values import (
     Record,
     Structure,
     Structured,
+    Text,
+    Tuple,
     Value,
     Variant,
     Writer,
@@ -49,8 +51,12 @@ _ERRORS = {
     "Nondeterminism": ("nondeterminism", "a value is drawn where the result must be deterministic"),
 }
 _DOUBTS = {
-    "Intersection": "an intersection needs parts that are functions "
-    "whose domains differ in outermost shape",
+    "Intersection": "the embedding handles an intersection type (`&`) only of two record types, "
+    "of plain data, or of functions whose domains differ in outermost shape",
+    "Union": "the embedding handles a union type (`||`) only for a value that holds no function, "
+    "module or type",
+    "Subtype": "the embedding cannot generate a member of a `subtype`, as `(type a <: t)` needs",
+    "Wrapper": "the embedding cannot tell whether a wrapper changes the argument of a `-->`",
     "TypeEquality": "the embedding cannot tell whether two types, written differently, are equal",
 }
 
@@ -103,6 +109,8 @@ _KINDS = {
         "Bool": (bool, SymBool),
         "Unit": (type(None),),
         "List": (Cons, Nil),
+        "String": (Text,),
+        "Tuple": (Tuple,),
         "Record": (Record,),
         "Module": (Module,),
         "Variant": (Variant,),
@@ -207,6 +215,8 @@ INTRINSICS: MappingProxyType[str, tuple[Operation, tuple[Accepted, ...]]] = Mapp
         "$same_label": (_plain(lambda left, right: left.tag == right.tag), (Variant, Variant)),
         "$payload": (_plain(lambda variant: variant.payload), (Variant,)),
         "$retag": (_plain(lambda label, payload: Variant(label.tag, payload)), (Variant, object)),
+        "$items": (_plain(lambda whole: list_of(whole.items)), (Tuple,)),
+        "$widened": (_plain(lambda whole, item: Tuple((*whole.items, item))), (Tuple, object)),
         "$cell": (_cell, (object,)),
         "$read": (_plain(lambda reference: reference.content), (Reference,)),
         "$write": (_plain(_write), (Reference, object)),

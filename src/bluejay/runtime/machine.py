@@ -91,6 +91,8 @@ class Machine:
         """The annotations that any run has come to."""
         self.progress: dict[Node, Progress] = {}
         """The furthest that any run has got with each function type."""
+        self.closed: dict[int, Value] = {}
+        """The values that are kept from run to run, by `id`. They hold nothing generated."""
         self.begin(Oracle(), Site(), 0)
 
     def begin(self, oracle: Oracle, root: Site, fuel: int) -> None:

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 from bluejay.runtime.bindings import Declared, uphold
 from bluejay.runtime.compile.compiler import Compiler
 from bluejay.runtime.compile.templates import Template
+from bluejay.runtime.folding import folded
 from bluejay.runtime.machine import Context
 from bluejay.runtime.signals import Abandoned, Discarded, Failure
-from bluejay.runtime.values import Closure
+from bluejay.runtime.values import Closure, Value
 
 if TYPE_CHECKING:
     from bluejay.analysis.outline import Declaration, Outline
@@ -125,37 +126,43 @@ class TopLevel:
         self._this_run[index] = group
 
     def _evaluate(self, index: int, keeps: bool = True) -> list[Declared]:
-        machine, statement = self.machine, self.outline.statements[index]
-        uses = self.outline.uses[index]
-        template = self._templates.get(index)
-        if template is None:
-            template = Template(self.compiler, [], statement, list(uses), frozenset())
-            self._templates[index] = template
-        env = tuple(
-            (self._kept.get(used.statement) or self._this_run[used.statement])[used.member].wrapped
-            for used in uses.values()
-        )
+        machine = self.machine
+        known = {
+            name: (self._kept.get(statement) or self._this_run[statement])[member].wrapped
+            for name, (statement, member, _) in self.outline.uses[index].items()
+        }
         self.current = index
         machine.context = Context(self._root.child(index))
         questions, side_checks = machine.questions, machine.side_checks
         left = machine.fuel_left() - machine.skipped
-        closure = Closure(template, env)
         try:
-            group: list[Declared] = closure.code(closure, statement, ())
+            group = self._declared(index, known)
         except Discarded as discarded:
             # The declaration's own statement may have offered side checks that are still to run.
             discarded.always = machine.skipping and self._is_fixed(index, questions)
             raise
-        if (
-            keeps
-            and index not in self._kept
-            and not machine.muted
-            and self._is_fixed(index, questions)
-        ):
+        is_wanted = keeps and index not in self._kept and not machine.muted
+        if is_wanted and self._is_fixed(index, questions):
             self._kept[index] = group
+            machine.closed.update((id(each.wrapped), each.wrapped) for each in group)
             self.lengths[index] = left - machine.fuel_left() + machine.skipped
             if machine.side_checks == side_checks:
                 self._checked_nothing.add(index)
+        return group
+
+    def _declared(self, index: int, known: dict[str, Value]) -> list[Declared]:
+        statement = self.outline.statements[index]
+        first = statement.bindings[0]
+        number = folded(first.value, known) if first.annotation is None else None
+        if number is not None:
+            self.machine.spend()
+            return [Declared(first, number, None, number)]
+        template = self._templates.get(index)
+        if template is None:
+            template = Template(self.compiler, [], statement, list(known), frozenset())
+            self._templates[index] = template
+        closure = Closure(template, tuple(known.values()))
+        group: list[Declared] = closure.code(closure, statement, ())
         return group
 
     def _is_fixed(self, index: int, questions_before: int) -> bool:

@@ -7,7 +7,7 @@ Equality, purity and display are all worked out from those, so a new kind is add
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from bluejay.smt.terms import SORTS, SymBool, SymInt
@@ -397,13 +397,13 @@ def text_of(literal: str) -> Text:
     return Text(list_of([ord(character) for character in literal]), len(literal))
 
 
-def reachable(roots: Iterable[Value]) -> Iterable[Structured]:
-    """The roots and all that they hold, once each, but for scalars."""
+def reachable(roots: Iterable[Value], closed: Container[int] = ()) -> Iterable[Structured]:
+    """The roots and all that they hold, once each, but for scalars and the `closed` ids."""
     waiting = list(roots)
     seen: set[int] = set()
     while waiting:
         value = classified(waiting.pop())
-        if isinstance(value, Structured) and id(value) not in seen:
+        if isinstance(value, Structured) and id(value) not in seen and id(value) not in closed:
             seen.add(id(value))
             yield value
             waiting += value.structure()[1]

@@ -130,8 +130,10 @@ class Type(Structured):
         return not machine.analysis.of_program() & (Effect.COMPARES_FUNCTIONS | Effect.UNKNOWN)
 
     def can_reach(self, machine: Machine, target: Structured) -> bool:
-        """Whether its code may get at a value."""
-        return not self.has(machine, INERT) and any(each is target for each in reachable([self]))
+        """Whether its code may get at a generated value."""
+        if self.has(machine, INERT):
+            return False
+        return any(each is target for each in reachable([self], machine.closed))
 
     def _survey(self, machine: Machine) -> int:
         effects = NO_EFFECT

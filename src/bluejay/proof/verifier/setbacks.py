@@ -62,7 +62,8 @@ def conditional(ledger: Ledger, stakes: list[Stake]) -> Conditional:
         supports = ledger.needs(stake.claim)
         for obligation in ledger.obligations(stake):
             lacking = [set(map(Stake, proof)) - ledger.standing for proof in obligation.proofs]
-            supports.extend(min(lacking, key=lambda each: len(each)))
+            fewest = min(lacking, key=len)
+            supports += fewest
         pending += [
             each for each in supports if each not in ledger.standing and each not in pending
         ]
@@ -85,10 +86,9 @@ def stuck(verifier: Verifier, obligation: Obligation, piece: Term) -> Stuck:
     calls = [each for each in calls if each[2].head in opaque]
     calls.sort(key=lambda each: each[2] not in mentioned)
     unroller = Unroller(verifier.solver, piece, opaque=opaque)
-    progress = unroller.settle()
+    progress = Progress.OPEN
     while progress is Progress.OPEN and unroller.rounds < _ROUNDS and unroller.size < _MOST_CALLS:
-        progress = unroller.deepen(seeks_model=True)
-        progress = unroller.settle() if progress is Progress.OPEN else progress
+        progress = unroller.seek_model()
     arguments = [
         (each.name, lower(each.data))
         for each in obligation.claim.arguments

@@ -236,6 +236,13 @@ class Scope:
 Event: TypeAlias = Assertion | Assumption | Promise | Scope
 
 
+@dataclass(frozen=True)
+class Input:
+    guard: Draft
+    value: Draft
+    where: Node
+
+
 @dataclass(eq=False)
 class Needs:
     """What some translated code takes for granted."""
@@ -246,6 +253,7 @@ class Needs:
     """Claims that must hold in full."""
     helpers: dict[Definition, None] = field(default_factory=dict)
     """Functions with no type, whose needs are this code's too."""
+    inputs: list[Input] = field(default_factory=list)
     recurs: bool = False
     """Whether it calls a function that is recursive, or that calls one."""
 

@@ -145,9 +145,15 @@ class Evaluator(Context):
             return v.Atom(word)
         if word in primitives.ARITIES:
             return v.Primitive(word)
-        if word in ("input", "abstract"):
+        if word == "input":
             self.note_draw()
-            return generate(self, v.Atom("int" if word == "input" else "type"), word)
+            number = self.fresh(word, INT)
+            self.frame.needs.inputs.append(d.Input(self.frame.guard, number, node))
+            self.shapes.on_undo(self.frame.needs.inputs.pop)
+            return number
+        if word == "abstract":
+            self.note_draw()
+            return generate(self, v.Atom("type"), word)
         if word == "ERROR":
             self.require(FALSE, Place(Duty.ASSERTION, node))
             return d.undefined()

@@ -73,6 +73,10 @@ class Unroller:
             return Progress.OPEN if self._folded else Progress.REFUTED
         return Progress.PROVED if answer is Answer.UNSAT else Progress.UNDECIDED
 
+    def seek_model(self) -> Progress:
+        """A round that looks only for a counterexample."""
+        return self.deepen(seeks_model=True) if self._folded else self.settle()
+
     def deepen(self, seeks_model: bool = False) -> Progress:
         """Unfolds some more calls, unless it finds that none needs to be."""
         self.rounds += 1
@@ -82,6 +86,10 @@ class Unroller:
             if answer is Answer.SAT:
                 return Progress.REFUTED
             core = self.query.core() if answer is Answer.UNSAT else None
+            if core == []:
+                return Progress.PROVED
+            if core is None and seeks_model:
+                return Progress.UNDECIDED
             if core is not None:
                 # The oldest calls get a turn too, or a proof that needs them could starve.
                 oldest = min(map(self._ages.__getitem__, chosen)) if self.rounds % 2 else -1

@@ -31,7 +31,7 @@ class Encoder:
         declaration: Declaration,
         wraps: bool,
         waiting: Callable[[], None],
-        with_ghosts: bool = False,
+        with_ghosts: bool,
     ) -> None:
         self.steps = 0
         self._outline = outline

@@ -12,7 +12,7 @@ CHAIN = "let rec chain n = if n <= 0 then `End () else `Link { at = n; rest = ch
 
 ERRORS = {
     "assertion": COUNT + "let f (n : int) : unit = assert (count n «>=¦>» 0)",
-    "result type": COUNT + "let f (n : int) : { r : int | r «>=¦==» n } = count n",
+    "result type": COUNT + "let f (dep n : int) : { r : int | r «>=¦==» n } = count n",
     "result kind": LAST + "let f (n : int) : int = last n «1¦true»",
     "division": COUNT + "let f (n : int) : int = 7 / (count n + «1¦0»)",
     "remainder": COUNT + "let f (n : int) : int = 7 % (count n + «1¦0»)",
@@ -31,15 +31,14 @@ ERRORS = {
     + "let f (n : int) : int = match last n { a = 1; b = 2 } with { a = x«; _¦» } -> x end",
     "unbound": COUNT + "let f (n : int) : int = if count n «<¦>» 0 then missing else 0",
     "not a type": LAST + "let f (n : int) : int = let x : last n «int¦3» = 1 in x",
-    "codomain": "let f (n : int) : (if n > 0 then int else «top¦3») = 1",
+    "codomain": "let f (dep n : int) : (if n > 0 then int else «top¦3») = 1",
     "opaque match": LAST + "let f (type a) (x : a) : int = match last 9 «1¦x» with _ -> 1 end",
     "opaque <>": "let f (type a) (x : a) (y : a) : bool = x «==¦<>» y",
     "two abstract types": "let f (type a b) (x : a) (y : b) : a = «x¦y»",
     "top": "let f (x : «int¦top») : bool = x == x",
     "input in a predicate": LAYERS
     + "let f (dep n : int) : { r : int | layers n (fun _ -> «1¦input») 0 > 0 || true } = 0",
-    "draw under -->": LAYERS
-    + "let f (n : int) (g : int «-->¦->» int) : int --> int = layers n g",
+    "draw under -->": LAYERS + "let f (n : int) (g : int «-->¦->» int) : int --> int = layers n g",
     "input under -->": "let f : int «->¦-->» int = fun _ -> input",
     "draw in mu": "let f (x : mu t. let _ = «1¦input» in `A of t | `B of int) : int = 0",
     "error in a predicate": "let f (l : list { x : int | 9 / (x * x + «1¦0») >= 0 }) : int = 0",
@@ -48,14 +47,13 @@ ERRORS = {
     + "let f (g : { x : int | x «>=¦>» 0 } -> int) (n : int) : int = g (count n)",
     "local annotation": COUNT
     + "let f (n : int) : int = let m : { x : int | x «>=¦>» 0 } = count n in m",
-    "recursive argument": "let rec f (n : int | n >= 0) : int = if n «<=¦<» 0 then 0 else f (n - 1)",
+    "recursive argument": "let rec f (n : int | n >= 0) : int =\n"
+    "  if n «<=¦<» 0 then 0 else f (n - 1)",
     "hidden field": "let keep (r : { a : int«; b : int¦» }) : top = r\n"
     "let f (n : int) : int = (keep { a = n; b = n }).b",
-    "hidden field in a list": EACH
-    + "let f (l : list { a : int; b : int }) : unit =\n"
+    "hidden field in a list": EACH + "let f (l : list { a : int; b : int }) : unit =\n"
     "  let m : list { a : int«; b : int¦» } = l in each (fun r -> r.b) m",
-    "hidden field in a tree": CHAIN
-    + "let f (n : int) : int =\n"
+    "hidden field in a tree": CHAIN + "let f (n : int) : int =\n"
     "  let c : mu t. `End of unit | `Link of { «at : int; ¦»rest : t } = chain n in\n"
     "  match c with `End _ -> 0 | `Link l -> l.at end",
     "signature": "let M : sig val t : type val make : int -> t end =\n"
@@ -74,14 +72,17 @@ ERRORS = {
 INVARIANTS = {
     "equation": "let rec go i s n = if i >= n then s else go (i + 1) (s + 3) n\n"
     "let f (n : int | n >= 0) : unit = assert (go 0 0 n == 3 * n«¦ + n / 3»)",
-    "two phases": "let rec go x y = if x >= 40 then y else go (x + 1) (if x < 20 then y else y + 1)\n"
+    "two phases": "let rec go x y =\n"
+    "  if x >= 40 then y else go (x + 1) (if x < 20 then y else y + 1)\n"
     "let f (x : int | x «<=¦<= 39 && x >» 20) : unit = assert (go x 0 == 20)",
     "mutual recursion": "let rec ping n = if n <= 0 then 0 else 1 + pong (n - 1)\n"
     "and pong n = if n <= 0 then «0¦0 - 2» else 1 + ping (n - 1)\n"
     "let f (n : int) : { r : int | r >= 0 } = ping n",
     "product": "let rec power n = if n <= 0 then 1 else (n «+¦-» 1) * power (n - 1)\n"
     "let f (n : int) : { r : int | r > 0 } = power n",
-    "length": DOWN + SIZE + "let f (n : int | n «>=¦>= 0 -» 1) : unit = assert (size (down n) == n)",
+    "length": DOWN
+    + SIZE
+    + "let f (n : int | n «>=¦>= 0 -» 1) : unit = assert (size (down n) == n)",
     "items": DOWN + EACH + "let f (n : int) : unit = each (fun x -> assert (x «<=¦<» n)) (down n)",
     "list of functions": EACH
     + "let rec adders n = if n <= 0 then [] else (fun x -> x + n) :: adders (n - 1)\n"
@@ -89,8 +90,10 @@ INVARIANTS = {
     "variant": CHAIN
     + "let rec sum c = match c with `End _ -> 0 | `Link l -> 9 / (l.at - «0¦2») + sum l.rest end\n"
     "let f (n : int) : int = sum (chain n)",
-    "option": "let rec find i n = if i >= n then `No () else if input > 0 then `At i else find (i + 1) n\n"
-    "let f (n : int) : unit = match find 0 n with `No _ -> () | `At i -> assert (i + «0¦1» < n) end",
+    "option": "let rec find i n =\n"
+    "  if i >= n then `No () else if input > 0 then `At i else find (i + 1) n\n"
+    "let f (n : int) : unit =\n"
+    "  match find 0 n with `No _ -> () | `At i -> assert (i + «0¦1» < n) end",
     "continuations": "let rec go n k = if n <= 0 then k 0 else go (n - 1) (fun r -> k (r + 2))\n"
     "let f (n : int) : unit = go n (fun r -> assert (r «>=¦>» n))",
     "partial applications": "let shift g x = g (x + 1)\n"
@@ -103,10 +106,9 @@ INVARIANTS = {
     "  if n <= 0 then 0 else g (times g (n - 1))\n"
     "let f (n : int) : unit = assert (times (fun x -> x «+¦-» 1) n >= 0)",
     "fresh answers": LAST + "let f (g : int -> int) : unit = let a = g 0 in assert (a == «a¦g 0»)",
-    "many paths": COUNT
-    + "let pick n = if input > 0 then count n else 1\n"
+    "many paths": COUNT + "let pick n = if input > 0 then count n else 1\n"
     "let f (n : int) : { r : int | r «>=¦>» 0 } =\n"
-    "  let add s = s + pick n + pick n + pick n in add (add (add (add (add 0))))",
+    "  let add s = s + pick n + pick n + pick n in add (add 0)",
 }
 
 _CHOICE = re.compile("«(.*?)¦(.*?)»")

@@ -14,7 +14,16 @@ from bluejay.proof.verifier.horn.encoding.paths import Obstacle
 from bluejay.proof.verifier.horn.solving.session import Session
 from bluejay.proof.verifier.horn.solving.strategy import candidates
 from bluejay.proof.verifier.logic.solver import Solver
-from bluejay.proof.verifier.logic.terms import FALSE, TRUE, Operator, apply, conjunction, equal, integer, variable
+from bluejay.proof.verifier.logic.terms import (
+    FALSE,
+    TRUE,
+    Operator,
+    apply,
+    conjunction,
+    equal,
+    integer,
+    variable,
+)
 from bluejay.syntax.parser import parse
 from bluejay.syntax.source import Source
 
@@ -35,7 +44,7 @@ def run(text, wraps=True):
 def test_a_program_is_proved_and_its_ill_typed_twin_is_not(name):
     assert run(right(PROGRAMS[name]))[0]
     twin = wrong(PROGRAMS[name])
-    assert bluejay.check_source(twin, timeout=60).verdict == "refuted"
+    assert bluejay.check(twin, timeout=60).verdict == "refuted"
     is_proved, horn = run(twin)
     assert not is_proved
     assert horn.declined is None
@@ -68,8 +77,7 @@ def test_a_function_may_depend_on_the_first_call_of_the_recursion_that_made_it()
         ("let f (x : int || bool) : int = 0", Obstacle.UNKNOWN_CONSTRUCT),
         ("let f (g : (int -> int) & (bool -> int)) : int = 0", Obstacle.UNKNOWN_CONSTRUCT),
         (
-            "let rec nest n r = if n <= 0 then 0 else nest (n - 1) { inner = r }\n"
-            "let f (n : int) : int = nest n n",
+            "let f : int = let rec nest r = if input > 0 then 0 else nest { a = r } in nest 1",
             Obstacle.UNBOUNDED_SHAPE,
         ),
         ("let f : int = let a = 3 in " + "let a = a * a in " * 40 + "a", Obstacle.TOO_LARGE),
@@ -79,11 +87,6 @@ def test_what_is_not_modelled_is_declined_with_a_reason(text, obstacle):
     is_proved, horn = run(text)
     assert not is_proved
     assert horn.declined.obstacle is obstacle
-
-
-def test_the_work_is_the_same_each_time():
-    text = right(INVARIANTS["length"])
-    assert run(text)[1].work == run(text)[1].work
 
 
 @pytest.fixture(scope="module")

@@ -94,16 +94,17 @@ class Channels:
                 terms.append(value)
                 return value.sort
             if treatment is not Treatment.SUMMARY:
-                places = (place.part((value.form, index)) for index in range(len(value.parts)))
-                return _Open(value.form, tuple(map(shape, value.parts, places)))
+                return _Open(value.form, shapes_of(value.parts, place, value.form))
             summary = Summary(kind_of(value), place)
             measure = () if summary.kind is Kind.FUNCTION else (self.measure(value),)
             terms.extend(measure)
             replaced.append((value, summary, measure))
             return summary
 
-        places = (port.place.part((len(values), index)) for index in range(len(values)))
-        shapes = tuple(map(shape, values, places))
+        def shapes_of(parts: Sequence[Value], place: Place, key: Hashable) -> tuple[_Shape, ...]:
+            return tuple([shape(part, place.part((key, i))) for i, part in enumerate(parts)])
+
+        shapes = shapes_of(values, port.place, len(values))
         known = self._predicates(port)
         if shapes not in known:
             parameters = [variable("x", term.sort) for term in terms]

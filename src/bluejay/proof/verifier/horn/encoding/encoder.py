@@ -18,7 +18,7 @@ from bluejay.proof.verifier.horn.encoding.paths import (
 from bluejay.proof.verifier.horn.encoding.precision import Precision, Restart
 from bluejay.proof.verifier.horn.encoding.values import Place
 
-_MOST_STEPS = 400_000
+_MOST_STEPS = 200_000
 """In all passes together: a few seconds."""
 
 

@@ -22,6 +22,7 @@ _Item = TypeVar("_Item")
 _MOST_STEPS = 40_000
 """In one pass. A program that needs more has more clauses than a solver could handle."""
 _STEPS_BETWEEN_WAITS = 256
+_NODES_PER_STEP = 32
 
 
 class Obstacle(Enum):
@@ -87,7 +88,10 @@ class Output:
             self._waiting()
 
     def add(self, path: Path, head: Term) -> None:
-        self.spend(1 + len(path))
+        # A long clause costs little here, but much each time that it is printed for a solver.
+        self.spend(
+            sum(1 + min(term.size, _MOST_STEPS) // _NODES_PER_STEP for term in (*path, head))
+        )
         self.clauses[Clause(path, head)] = None
 
     def fail(self, path: Path) -> Outcomes:

@@ -7,6 +7,7 @@ that point. The errors play no part, so what is found may not rule them out.
 from __future__ import annotations
 
 from collections.abc import Generator
+from enum import Enum, auto
 
 from bluejay.proof.verifier.horn.clauses import Clause, Solution, is_atom, predicates
 from bluejay.proof.verifier.horn.solving.models import read_formula
@@ -32,16 +33,35 @@ _EFFORT = 100_000
 """For one query. A predicate is taken to be true if a query about it needs more."""
 _MOST_CONDITIONS = 4
 """That split one predicate. Each may double its regions."""
+_MOST_SLOPES = 3
+"""Each adds two inequalities for every ordered pair of a predicate's arguments."""
+
+
+class Domain(Enum):
+    """What an invariant may say, beyond equations and simple bounds. Each extra is slower."""
+
+    PLAIN = auto()
+    CASES = auto()
+    """A region for each outcome of the tests that are made of a predicate's arguments."""
+    SLOPES = auto()
+    """Bounds such as `10 * i <= total`, where the factor is written in the program."""
+
+
+def domains(clauses: list[Clause]) -> list[Domain]:
+    """Those worth trying, cheapest first."""
+    return [domain for domain in Domain if domain is not Domain.SLOPES or _slopes(clauses)]
 
 
 class Inference:
-    """If it `splits`, a predicate has a region for each outcome of the tests of its arguments."""
-
-    def __init__(self, session: Session, clauses: list[Clause], splits: bool) -> None:
+    def __init__(self, session: Session, clauses: list[Clause], domain: Domain) -> None:
         self._session = session
         self._clauses = clauses
-        self._conditions = _conditions(clauses) if splits else {}
-        self._constants = _constants(clauses)
+        self._conditions = _conditions(clauses) if domain is Domain.CASES else {}
+        written = _written(clauses)
+        self._constants = sorted(
+            {s * n + d for n in (0, *written) for s in (1, -1) for d in (-1, 0, 1)}
+        )
+        self._slopes = _slopes(clauses) if domain is Domain.SLOPES else []
         self._regions: dict[Head, dict[str, Region]] = {}
         """Each under the condition that sets it apart from the others."""
         self._formulas: dict[Head, str] = dict.fromkeys(predicates(clauses), "false")
@@ -108,7 +128,7 @@ class Inference:
         if guard in regions:
             regions[guard].include(point)
         else:
-            regions[guard] = Region(point, self._constants)
+            regions[guard] = Region(point, self._constants, self._slopes)
         union = " ".join(f"(and {guard} {region.formula()})" for guard, region in regions.items())
         self._formulas[predicate] = f"(or false {union})"
 
@@ -141,10 +161,13 @@ def _conditions(clauses: list[Clause]) -> dict[Head, list[Term]]:
     return {predicate: list(tests)[:_MOST_CONDITIONS] for predicate, tests in found.items()}
 
 
-def _constants(clauses: list[Clause]) -> list[int]:
-    """The program's integers, their neighbours, and the negatives of those."""
+def _slopes(clauses: list[Clause]) -> list[int]:
+    return [number for number in _written(clauses) if number > 1][:_MOST_SLOPES]
+
+
+def _written(clauses: list[Clause]) -> list[int]:
+    """The sizes of the integers in the clauses, smallest first."""
     terms = subterms(*[term for clause in clauses for term in (*clause.body, clause.head)])
-    written = {t.head.value for t in terms if isinstance(t.head, Literal) and t.sort is INT}
     return sorted(
-        {sign * n + step for n in {0, *written} for sign in (1, -1) for step in (-1, 0, 1)}
+        {abs(t.head.value) for t in terms if isinstance(t.head, Literal) and t.sort is INT}
     )

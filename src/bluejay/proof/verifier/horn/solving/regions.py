@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import permutations
 from math import gcd
 
 from bluejay.syntax.integers import format_integer
@@ -20,8 +21,8 @@ _MOST_RELAXATIONS = 3
 class Region:
     """Includes every point that it was given. It can grow only finitely often."""
 
-    def __init__(self, point: Point, constants: Sequence[int]) -> None:
-        """`constants`, in order, are the bounds that a variable may have."""
+    def __init__(self, point: Point, constants: Sequence[int], slopes: Sequence[int] = ()) -> None:
+        """A variable's bounds are among the sorted `constants`, or `slopes` times another."""
         self._constants = constants
         self._booleans = {i: value for i, value in enumerate(point) if isinstance(value, bool)}
         integers = [index for index in range(len(point)) if index not in self._booleans]
@@ -34,12 +35,22 @@ class Region:
             (left, right): (None, 0) for left in ends for right in ends if left != right
         }
         """The most that `left - right` can be, and how often that was raised."""
+        self._slopes = [
+            {left: sign * slope, right: -sign}
+            for left, right in permutations(integers, 2)
+            for slope in slopes
+            for sign in (1, -1)
+        ]
+        """The coefficients of sums that are at most zero."""
         self.include(point)
 
     def include(self, point: Point) -> None:
         values = [*point, 1, 0]
         self._booleans = {i: value for i, value in self._booleans.items() if values[i] == value}
         self._relax_equations(values)
+        self._slopes = [
+            each for each in self._slopes if sum(k * values[i] for i, k in each.items()) <= 0
+        ]
         for (left, right), (bound, raised) in list(self._bounds.items()):
             difference = values[left] - values[right]
             if bound is None or difference > bound:
@@ -57,6 +68,7 @@ class Region:
         facts = [f"x{i}" if value else f"(not x{i})" for i, value in self._booleans.items()]
         facts += [f"(= {self._sum(each)} 0)" for each in self._equations.values()]
         copies = {index for index, equation in self._equations.items() if self._is_copy(equation)}
+        facts += [f"(<= {self._sum(each)} 0)" for each in self._slopes if copies.isdisjoint(each)]
         bounds = {
             pair: bound
             for pair, (bound, _) in self._bounds.items()

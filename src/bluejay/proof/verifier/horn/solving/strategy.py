@@ -7,7 +7,7 @@ from itertools import count
 
 from bluejay.proof.verifier.horn.clauses import Clause, Solution, predicates
 from bluejay.proof.verifier.horn.solving import spacer
-from bluejay.proof.verifier.horn.solving.invariants import Inference
+from bluejay.proof.verifier.horn.solving.invariants import Inference, domains
 from bluejay.proof.verifier.horn.solving.session import Session
 from bluejay.proof.verifier.horn.solving.transformations import (
     linear,
@@ -51,8 +51,8 @@ class _Search:
     def run(self) -> Generator[Solution | None, None, None]:
         yield self._try({}, False, _FIRST_EFFORT)
         known: list[Solution] = []
-        for splits in (False, True):
-            inference = Inference(self._session, self._clauses, splits)
+        for domain in domains(self._clauses):
+            inference = Inference(self._session, self._clauses, domain)
             known.append((yield from inference.run()))
             if inference.excludes_errors():
                 yield {**self._anything, **known[-1]}
@@ -64,7 +64,7 @@ class _Search:
             yield self._try({}, True, effort, seed)
             yield self._try(known[0], False, effort, seed)
             yield self._try({}, seed % 2 == 0, effort, seed, in_context=False)
-            yield self._try(known[seed % len(known)], True, 2 * effort, seed + 1)
+            yield self._try(known[(seed + 1) % len(known)], True, 2 * effort, seed + 1)
 
     def _try(
         self,

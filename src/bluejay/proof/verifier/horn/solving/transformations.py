@@ -23,6 +23,8 @@ from bluejay.proof.verifier.logic.terms import (
 from bluejay.proof.verifier.logic.traversal import substitute, subterms
 
 _ZERO = integer(0)
+_MOST_BOUNDED = 12
+"""Products and quotients in one clause. The bounds of each add cases for the solver."""
 
 
 def variables_of(clause: Clause) -> list[Term]:
@@ -62,7 +64,7 @@ def linear(clause: Clause) -> Clause:
     """Spacer knows only linear arithmetic, so a product becomes a variable with bounds."""
     terms = subterms(*clause.body, clause.head)
     names = {term: variable("nonlinear", INT) for term in terms if _is_nonlinear(term)}
-    bounds = [_bounds(term) for term in names]
+    bounds = [_bounds(term) for term in list(names)[:_MOST_BOUNDED]]
     body = tuple(substitute(term, names) for term in (*clause.body, *bounds))
     return Clause(body, substitute(clause.head, names))
 

@@ -59,8 +59,8 @@ class Editor:
     def server(self):
         return psutil.Process(self.client._server.pid)
 
-    def open(self, text):
-        self.uri = f"file:///unsaved%20caf%C3%A9/{next(self._names)}.bjy"
+    def open(self, text, path=None):
+        self.uri = path.as_uri() if path else f"file:///unsaved%20caf%C3%A9/{next(self._names)}.bjy"
         self.version = next(self._versions)
         item = types.TextDocumentItem(self.uri, "bluejay", self.version, text)
         self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
@@ -78,11 +78,14 @@ class Editor:
     def document(self):
         return types.TextDocumentIdentifier(self.uri)
 
-    async def diagnostics(self, count):
-        """Waits until the latest version has so many."""
+    async def diagnostics(self, count, path=None):
+        """Waits until the latest version of the current file, or the one at `path`, has so many."""
+
+        def is_wanted(news):
+            return news.uri == path.as_uri() if path else news.version == self.version
 
         def matching():
-            latest = [news for news in self.published if news.version == self.version][-1:]
+            latest = list(filter(is_wanted, self.published))[-1:]
             return [news for news in latest if len(news.diagnostics) == count]
 
         return list((await until(matching))[0].diagnostics)

@@ -39,10 +39,10 @@ async def test_an_error_shows_its_call_and_goes_with_the_fix(editor):
 
 
 async def test_a_syntax_error_has_its_hint(editor):
-    editor.open("let f x =\r\n  if x = 1 then 2 else 3")
+    editor.open("let f x =\r\n  match x with _ -> 1\r\nlet y = 2")
     (found,) = await editor.diagnostics(1)
-    assert (found.code, corners(found)) == ("syntax", (1, 7, 1, 8))
-    assert "write `==`" in found.message
+    assert (found.code, corners(found)) == ("syntax", (2, 0, 2, 3))
+    assert "needs an `end`" in found.message
 
 
 async def test_verdicts_arrive_while_another_check_goes_on(editor):
@@ -135,6 +135,12 @@ def without_marks(marked):
         "let ^a = 1 in # note\nletd f (n : int) : int = n in f @a",
         "(* \f \u2028 *)\nlet (* \U0001f426 *) ^a = 1 let b = (* \U0001f426\u00e9 *) @a",
         "let ^a = 1\nlet b = @a\nlet c = (",
+        "let c = )\nlet ^a = 1\nlet b = @a",
+        "let f p = match p with (1, `A (^x, _)) -> @x | (_, x) -> x end",
+        "let f p = match p with (1, `A (x, _)) -> x | (_, ^x) when @x > 0 -> x end",
+        "let f (a, ^b) = a + @b",
+        "let (a, ^b) = (1, 2)\nlet c = @b",
+        "let f p = let { ^x; y } = p in { @x }",
         "let f x = x\nlet y = @x",
         "let a = 1 (* @a *)",
     ],
@@ -204,3 +210,49 @@ async def test_a_warning_goes_when_an_edit_elsewhere_removes_its_cause(editor):
     assert await editor.diagnostics(0) == []
     editor.edit(helper)
     assert (await editor.diagnostics(1))[0].code == "unreached-function"
+
+
+async def test_intact_declarations_are_checked_around_syntax_errors(editor):
+    editor.open("let a = )\n" + BROKEN + "let b = ]\nlet c : int = a\n" + FIXED)
+    assert [found.code for found in await editor.diagnostics(3)] == ["syntax"] * 2 + ["wrong-type"]
+    await editor.verdict(4, "proved")
+    assert sorted(await editor.verdicts()) == [1, 4]
+
+
+@pytest.mark.parametrize(
+    ("marked", "offered", "withheld"),
+    [
+        ("let n = List.@", "fold_left", "init_from"),
+        ("let n = String.le@ x", "length", "String"),
+        ("let List = struct let own = 1 end\nlet n = List.@", "own", "map"),
+        ("let (a, b) = (1, 2)\nlet f x = @x\nlet later = 1", "x", "later"),
+        ("let (a, b) = (1, 2)\nlet f = (@", "b", "(a, b)"),
+        ("let f = (@", "Option", "map"),
+    ],
+)
+async def test_completion(editor, marked, offered, withheld):
+    text, cursor, _ = without_marks(marked)
+    editor.open(text)
+    params = types.CompletionParams(editor.document, cursor)
+    labels = [item.label for item in await editor.client.text_document_completion_async(params)]
+    assert offered in labels
+    assert withheld not in labels
+
+
+async def hover_at(editor, marked):
+    text, cursor, _ = without_marks(marked)
+    editor.open(text)
+    found = await editor.client.text_document_hover_async(
+        types.HoverParams(editor.document, cursor)
+    )
+    return found.contents.value
+
+
+async def test_hover_describes_a_library_function(editor):
+    shown = await hover_at(editor, "let n = List.h@d [1]")
+    assert shown.startswith("````bluejay\nList.hd l\n````\n\nThe first item.")
+
+
+async def test_a_string_in_a_hover_cannot_end_its_code_block(editor):
+    shown = await hover_at(editor, 'let @s : { s : string | s <> "`````\x1b" } = "a"')
+    assert shown.startswith('``````bluejay\ns : { s : string | s <> "`````\\x1b" }\n``````')

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from bluejay.syntax import tree
 from bluejay.syntax.lexer import Tokens
-from bluejay.syntax.parser import parse
-from bluejay.syntax.source import InvalidSource, Source
+from bluejay.syntax.parser import recover
+from bluejay.syntax.source import Source
 from bluejay.syntax.traversal import children
 
 
@@ -18,6 +19,7 @@ class Binder(NamedTuple):
     """The name is the first token with its spelling from here on."""
     declared: tree.Expr | None = None
     binding: tree.Binding | None = None
+    imported: tree.Import | None = None
 
 
 Scope = dict[str, Binder]
@@ -27,47 +29,75 @@ def _of_binding(binding: tree.Binding) -> Binder:
     return Binder(binding.name, binding.name_span[0], binding.annotation, binding)
 
 
-def _holding(offset: int, nodes: list[tree.Node]) -> tree.Node | None:
-    """The cursor may be just after a node, unless another starts there."""
+def _of_import(statement: tree.Import) -> Binder:
+    return Binder(statement.name, statement.name_span[0], imported=statement)
+
+
+def _holding(offset: int, nodes: list[tree.Node]) -> list[tree.Node]:
+    """The likeliest last. The cursor may be just after a node, unless another starts there."""
     touching = [node for node in nodes if node.span[0] <= offset <= node.span[1]]
-    return max(touching, key=lambda node: node.span, default=None)
-
-
-def _parse_what_can_be(source: Source) -> tree.Program | None:
-    """While a statement is half typed, those above it can still be navigated."""
-    try:
-        return parse(source)
-    except InvalidSource as error:
-        above = source.text[: max(0, source.text.rfind("\nlet", 0, error.span[0]))]
-    for ending in ("", "\n()"):
-        try:
-            return parse(Source(above + ending))
-        except InvalidSource:
-            continue
-    return None
+    return sorted(touching, key=lambda node: node.span)
 
 
 class Navigator:
+    """While a statement is half typed, the others can still be navigated."""
+
     def __init__(self, source: Source) -> None:
         self._text = source.text
-        self.program = _parse_what_can_be(source) or tree.Program((0, 0), "current", [], None)
-        self._tokens = Tokens(self._text[: self.program.span[1]], self.program.dialect)
+        self.program = recover(source).program
+        self._tokens = Tokens(self._text, self.program.dialect, resumes=True)
 
     def resolve(self, offset: int) -> tuple[tree.Span, Binder] | None:
-        """The name at an offset, and what binds it."""
-        scope: Scope = {}
-        node: tree.Node | None = self.program
-        while node is not None:
-            if isinstance(node, tree.Binding) and offset <= node.name_span[1]:
-                return node.name_span, _of_binding(node)
-            if isinstance(node, tree.Name):
-                return (node.span, scope[node.name]) if node.name in scope else None
-            if isinstance(node, tree.Project) and offset >= node.span[1] - len(node.field):
-                member = _member(node, scope)
-                return member and ((node.span[1] - len(node.field), node.span[1]), member)
-            node, binders = self._step(node, offset)
-            scope.update((binder.name, binder) for binder in binders)
+        """The name at an offset, and what binds it in this file."""
+        for node, scope in self._around(offset):
+            match node:
+                case tree.Binding() if self._spells(node.name_span, node.name, offset):
+                    return node.name_span, _of_binding(node)
+                case tree.Import():
+                    is_on_path = offset >= node.path_span[0]
+                    return node.path_span if is_on_path else node.name_span, _of_import(node)
+                case tree.Name() if self._spells(node.span, node.name, offset):
+                    return (node.span, scope[node.name]) if node.name in scope else None
+                case tree.Project():
+                    span = node.span[1] - len(node.field), node.span[1]
+                    if self._spells(span, node.field, offset):
+                        member = _member(node, scope)
+                        return member and (span, member)
         return None
+
+    def scope_at(self, offset: int) -> Scope:
+        """Inside a statement that does not parse, only the top-level names are known."""
+        scopes = [scope for _, scope in self._around(offset)]
+        return self._above(self.program, offset) | max(scopes, key=len)
+
+    def _spells(self, span: tree.Span, name: str, offset: int) -> bool:
+        """Whether a name stands at the offset, and was not made up for a pattern."""
+        return span[0] <= offset <= span[1] and self._text[span[0] : span[1]] == name
+
+    def _around(self, offset: int) -> Iterator[tuple[tree.Node, Scope]]:
+        """The nodes that hold an offset, outermost first.
+
+        They need not form one chain, since the code made from a nested pattern shares its span.
+        """
+        waiting: list[tuple[tree.Node, Scope]] = [(self.program, {})]
+        seen = set()
+        while waiting:
+            node, scope = waiting.pop()
+            if node not in seen:
+                seen.add(node)
+                yield node, scope
+                for child in _holding(offset, children(node)):
+                    inner, binders = self._step(node, child, offset)
+                    added = {binder.name: binder for binder in binders}
+                    waiting.append((inner, scope | added if added else scope))
+
+    def _above(self, node: tree.Program | tree.Block | tree.Struct, offset: int) -> Scope:
+        lets = [let for let in node.statements if let.span[0] < offset]
+        binders = [_of_binding(binding) for let in lets for binding in let.bindings]
+        if isinstance(node, tree.Program):
+            binders += [_of_import(each) for each in node.imports if each.span[0] < offset]
+            binders.sort(key=lambda binder: binder.start)
+        return {binder.name: binder for binder in binders}
 
     def name_span(self, binder: Binder) -> tree.Span:
         starts, ends = self._tokens.starts, self._tokens.ends
@@ -76,18 +106,18 @@ class Navigator:
                 return starts[index], ends[index]
         return binder.start, binder.start
 
-    def _step(self, node: tree.Node, offset: int) -> tuple[tree.Node | None, list[Binder]]:
-        """The part of a node that holds the offset, and the names that come into scope there."""
+    def _step(
+        self, node: tree.Node, child: tree.Node, offset: int
+    ) -> tuple[tree.Node, list[Binder]]:
+        """The node to go on with, and the names that come into scope there."""
         if isinstance(node, tree.Binding) and node.signature:
             return _step_into_signature(node, offset)
-        child = _holding(offset, children(node))
-        if child is None:
-            return None, []
         start = node.span[0]
         match node:
+            case tree.Block() if child is node.body:
+                return child, [_of_binding(b) for let in node.statements for b in let.bindings]
             case tree.Program() | tree.Block() | tree.Struct():
-                above = [let for let in node.statements if let.span[0] < child.span[0]]
-                return child, [_of_binding(binding) for let in above for binding in let.bindings]
+                return child, list(self._above(node, child.span[0]).values())
             case tree.Let() if node.recursive:
                 return child, [_of_binding(binding) for binding in node.bindings]
             case tree.Lambda():

@@ -30,7 +30,8 @@ class Positions:
 
     def position(self, line: int, column: int) -> Position:
         """From a line and a column that start at 1."""
-        text = self._lines[line - 1]
+        # Another file may have shrunk since the check that points into it.
+        text = self._lines[min(line, len(self._lines)) - 1]
         if text.isascii():
             return Position(line - 1, min(column - 1, len(text)))
         return Position(line - 1, self._units(text[: column - 1]))

@@ -1,4 +1,4 @@
-"""The server's side of the worker: starting it, stopping its task, and replacing it."""
+"""The server's side of the worker: starting it, stopping its job, and replacing it."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ import sys
 from asyncio.subprocess import PIPE, Process
 from collections.abc import Callable
 
-from bluejay.lsp.worker import HEADER_SIZE, frame
+from bluejay.lsp.messages import HEADER_SIZE, Job, frame
 from bluejay.smt.process import out_of_reach_of_ctrl_c
-from bluejay.workers.task import Event, Lost, Task
+from bluejay.workers.task import Event, Lost
 
 _SECONDS_TO_STOP = 1.0
 _SECONDS_OVER_TIMEOUT = 10.0
@@ -36,15 +36,15 @@ class Runner:
             )
         return self._process
 
-    async def run(self, task: Task, on_event: Callable[[Event], None]) -> None:
-        """Passes on the task's events until it ends or `stop` is called."""
+    async def run(self, job: Job, on_event: Callable[[Event], None]) -> None:
+        """Passes on the job's events until it ends or `stop` is called."""
         self._stopping = False
         try:
             process = await self.start()
             if not self._stopping:
-                limit = task.options.timeout + _SECONDS_OVER_TIMEOUT
+                limit = job.options.timeout + _SECONDS_OVER_TIMEOUT
                 async with asyncio.timeout(limit) as self._deadline:
-                    await self._exchange(process, task, on_event)
+                    await self._exchange(process, job, on_event)
             return
         except TimeoutError:
             reason = "out of time"
@@ -59,7 +59,7 @@ class Runner:
             on_event(Lost(reason))
 
     def stop(self) -> None:
-        """Asks the task to end. A worker that does not soon comply is killed."""
+        """Asks the job to end. A worker that does not soon comply is killed."""
         if self._stopping:
             return
         self._stopping = True
@@ -76,11 +76,11 @@ class Runner:
             await process.communicate()
 
     async def _exchange(
-        self, process: Process, task: Task, on_event: Callable[[Event], None]
+        self, process: Process, job: Job, on_event: Callable[[Event], None]
     ) -> None:
         assert process.stdin is not None
         assert process.stdout is not None
-        process.stdin.write(frame(task))
+        process.stdin.write(frame(job))
         while True:
             size = int.from_bytes(await process.stdout.readexactly(HEADER_SIZE))
             event = pickle.loads(await process.stdout.readexactly(size))

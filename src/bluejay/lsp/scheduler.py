@@ -39,6 +39,12 @@ class Scheduler:
         self._waiting[document.uri] = document
         self._wake.set()
 
+    def check_later(self, document: Document) -> None:
+        """Puts it last, for a document that an edit to another may have affected."""
+        self.cancel(document.uri)
+        self._waiting = {document.uri: document, **self._waiting}
+        self._wake.set()
+
     def cancel(self, uri: str) -> None:
         if timer := self._pausing.pop(uri, None):
             timer.cancel()
@@ -52,8 +58,8 @@ class Scheduler:
             while await self._wake.wait():
                 while self._waiting:
                     self._running = document = self._waiting.popitem()[1]
-                    task = document.task(self.options)
-                    await self._runner.run(task, partial(self._on_event, document))
+                    job = document.job(self.options)
+                    await self._runner.run(job, partial(self._on_event, document))
                     self._running = None
                 self._wake.clear()
         finally:

@@ -18,7 +18,9 @@ from pygls.protocol import lsp_method
 
 from bluejay import __version__
 from bluejay.lsp import views
-from bluejay.lsp.document import Document
+from bluejay.lsp.buffers import Buffer, Buffers, real_path
+from bluejay.lsp.completion import completions
+from bluejay.lsp.document import Document, path_of
 from bluejay.lsp.protocol import StrictProtocol, tolerant_converter
 from bluejay.lsp.publisher import Publisher
 from bluejay.lsp.scheduler import Scheduler
@@ -55,10 +57,15 @@ class _Server(LanguageServer):
             protocol_cls=_Protocol,
             converter_factory=tolerant_converter,
         )
-        self._publisher = Publisher(self)
-        self._scheduler = Scheduler(self._publisher.note)
         self._documents: dict[str, Document] = {}
+        self._buffers = Buffers()
+        self._publisher = Publisher(self, self._documents)
+        self._scheduler = Scheduler(self._publisher.note)
         self.feature(types.INITIALIZE)(_Server._initialize)
+        self.feature(types.INITIALIZED)(_Server._watch_files)
+        self.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_Server._files_changed)
+        after_dot = types.CompletionOptions(trigger_characters=["."])
+        self.feature(types.TEXT_DOCUMENT_COMPLETION, after_dot)(_Server._complete)
         self.feature(types.SHUTDOWN)(_Server._shut_down)
         self.feature(types.TEXT_DOCUMENT_DID_OPEN)(_Server._open)
         self.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_Server._close)
@@ -100,6 +107,19 @@ class _Server(LanguageServer):
         self._publisher.can_refresh_hints = bool(can_refresh)
         self._scheduler.options = read_options(params.initialization_options, self._publisher.warn)
 
+    def _watch_files(self: _Server, params: types.InitializedParams) -> None:
+        if self._capability("workspace.did_change_watched_files.dynamic_registration"):
+            method = types.WORKSPACE_DID_CHANGE_WATCHED_FILES
+            watchers = [types.FileSystemWatcher("**/*.bjy")]
+            options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
+            wanted = types.Registration("imports", method, options)
+            self.client_register_capability(types.RegistrationParams([wanted]))
+
+    def _files_changed(self: _Server, params: types.DidChangeWatchedFilesParams) -> None:
+        for change in params.changes:
+            if real_path(path_of(change.uri)) not in self._buffers:
+                self._recheck_importers(change.uri)
+
     def _shut_down(self: _Server, params: None) -> None:
         for uri in self._documents:
             self._scheduler.cancel(uri)
@@ -108,24 +128,33 @@ class _Server(LanguageServer):
     def _open(self: _Server, params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
         self._scheduler.check(self._replace(item.uri, item.version, item.text))
+        self._recheck_importers(item.uri)
 
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
         named = params.text_document
         for whole in params.content_changes[-1:]:
             self._scheduler.check_after_pause(self._replace(named.uri, named.version, whole.text))
+            self._recheck_importers(named.uri)
 
     def _replace(self, uri: str, version: int, text: str) -> Document:
         self._publisher.forget(uri)
         encoding = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
-        self._documents[uri] = Document(uri, version, text, encoding)
-        return self._documents[uri]
+        document = self._documents[uri] = Document(uri, version, text, encoding, self._buffers)
+        self._buffers[real_path(document.path)] = Buffer(uri, document.source.text)
+        return document
+
+    def _recheck_importers(self, uri: str) -> None:
+        for old in list(self._documents.values()):
+            if old.uri != uri and old.may_import(path_of(uri)):
+                self._scheduler.check_later(self._replace(old.uri, old.version, old.source.text))
 
     def _close(self: _Server, params: types.DidCloseTextDocumentParams) -> None:
         uri = params.text_document.uri
         self._documents.pop(uri, None)
+        self._buffers.pop(real_path(path_of(uri)), None)
         self._scheduler.cancel(uri)
-        self._publisher.forget(uri)
-        self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
+        self._publisher.close(uri)
+        self._recheck_importers(uri)
 
     def _inlay_hints(self: _Server, params: types.InlayHintParams) -> list[types.InlayHint] | None:
         document = self._documents.get(params.text_document.uri)
@@ -141,6 +170,13 @@ class _Server(LanguageServer):
     async def _definition(self: _Server, params: types.DefinitionParams) -> types.Location | None:
         return await self._from_tree(
             params.text_document, lambda document: views.definition(document, params.position)
+        )
+
+    async def _complete(
+        self: _Server, params: types.CompletionParams
+    ) -> list[types.CompletionItem] | None:
+        return await self._from_tree(
+            params.text_document, lambda document: completions(document, params.position)
         )
 
     async def _outline(

@@ -1,8 +1,4 @@
-"""The process that runs the server's checks, one at a time, for as long as its input is open.
-
-Each message is a pickle after its length. In come tasks, and `None` to stop the one that is
-running. Out go a task's events, and then `None` when the worker is free.
-"""
+"""The process that runs the server's checks, one at a time, for as long as its input is open."""
 
 from __future__ import annotations
 
@@ -14,23 +10,21 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from bluejay.checker.cache import Cache
+from bluejay.checker.explain.rejection import rejected
+from bluejay.loader import load
+from bluejay.lsp.buffers import real_path
+from bluejay.lsp.messages import HEADER_SIZE, Job, Read, frame
 from bluejay.workers.task import Event, Finished, Parsed, Settled, Task, perform
 
-HEADER_SIZE = 4
 _MOST_CACHES = 4
 """More lets more files resume their checks when the user comes back, and costs memory."""
-
-
-def frame(message: Task | Event | None) -> bytes:
-    body = pickle.dumps(message)
-    return len(body).to_bytes(HEADER_SIZE) + body
 
 
 class _Outdated(Exception):
     pass
 
 
-def _receive(stream: BinaryIO, inbox: SimpleQueue[Task | None]) -> None:
+def _receive(stream: BinaryIO, inbox: SimpleQueue[Job | None]) -> None:
     try:
         while header := stream.read(HEADER_SIZE):
             inbox.put(pickle.loads(stream.read(int.from_bytes(header))))
@@ -40,7 +34,7 @@ def _receive(stream: BinaryIO, inbox: SimpleQueue[Task | None]) -> None:
 
 
 def _work() -> None:
-    inbox: SimpleQueue[Task | None] = SimpleQueue()
+    inbox: SimpleQueue[Job | None] = SimpleQueue()
     threading.Thread(target=_receive, args=(sys.stdin.buffer, inbox), daemon=True).start()
 
     def send(event: Event | None) -> None:
@@ -58,7 +52,12 @@ def _work() -> None:
 
     caches: dict[str, Cache] = {}
     while True:
-        if (task := inbox.get()) is not None:
+        if (job := inbox.get()) is not None:
+            loaded = load(job.data, job.path, read=job.buffers.read)
+            errors = tuple(rejected(loaded.source, error) for error in loaded.errors)
+            send(Read(errors, frozenset(map(real_path, loaded.sought))))
+            # The statements that no error touches are checked all the same.
+            task = Task(job.data, job.path, job.options, loaded=loaded._replace(errors=[]))
             task.cache = _cache_for(task.path, caches)
             try:
                 last = perform(task, report)

@@ -93,7 +93,7 @@ CODES = MappingProxyType(
         ),
         "import": Code(
             "An imported file cannot be read, or imports form a cycle.",
-            "Write its path from the importing file's folder, and move shared code to a third file.",
+            "Write its path from the importing file's folder. Move shared code to a third file.",
         ),
         "unreadable": Code("The file cannot be read.", "Check its path and its permissions."),
         "discarded": Code(

@@ -12,7 +12,6 @@ from bluejay.cli.paths import one_program
 from bluejay.cli.status import UsageError
 from bluejay.cli.terminal import Terminal
 from bluejay.results import Diagnostic
-from bluejay.syntax.decode import decode
 from bluejay.syntax.integers import parse_integer
 from bluejay.workers.reading import unreadable
 
@@ -45,17 +44,16 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
 
 
 def translate(arguments: Namespace, terminal: Terminal) -> int:
-    from bluejay.api import translate_source
-    from bluejay.checker.explain.rejection import rejected
-    from bluejay.syntax.source import InvalidSource
+    from bluejay.loader import load
+    from bluejay.paper.translate import translate_program
+    from bluejay.syntax.printer import print_program
 
     path, data = _read(arguments.paths[0])
-    source = decode(data)
-    try:
-        terminal.out.write(translate_source(source, wrap=arguments.wrap))
-    except InvalidSource as error:
-        _explain([rejected(source, error)], path, data, terminal)
+    loaded = load(data, path)
+    if loaded.errors:
+        _explain(_rejections(path, data), path, data, terminal)
         return status.BAD_INPUT
+    terminal.out.write(print_program(translate_program(loaded.program, arguments.wrap)))
     return status.OK
 
 

@@ -1,0 +1,1 @@
+"""Proofs by rewriting, induction and discovered lemmas. Nothing here is trusted."""

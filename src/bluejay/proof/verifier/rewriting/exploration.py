@@ -1,0 +1,131 @@
+"""Conjectures about the calls on which proofs got stuck, found by enumerating terms.
+
+A stuck call is cut down to small patterns, such as `length (append a b)`. Terms over a pattern's
+variables are enumerated and evaluated, and those that agree with it on every test are proposed.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, product
+
+from bluejay.proof.verifier.logic.sorts import Constructor
+from bluejay.proof.verifier.logic.terms import Function, Literal, Term, apply, equal, negation
+from bluejay.proof.verifier.rewriting.enumeration import Enumeration
+from bluejay.proof.verifier.rewriting.evaluation import TooCostly
+from bluejay.proof.verifier.rewriting.formulas import calls_in, is_variable, variables_in
+from bluejay.proof.verifier.rewriting.names import Names
+from bluejay.proof.verifier.rewriting.normalisation import Normaliser
+from bluejay.proof.verifier.rewriting.testing import Examples
+from bluejay.proof.verifier.rewriting.theory import Theory
+from bluejay.proof.verifier.rewriting.work import Search
+
+_MOST_APPLICATIONS = 3
+_MOST_VARIABLES = 6
+_CUTS_PER_CALL = 24
+_CANDIDATES_PER_PATTERN = 3
+"""Bounds on the conjectures. Each one that is true and useless costs a proof."""
+_STEPS_PER_CUT = 60
+
+
+class Explorer:
+    def __init__(
+        self, functions: Sequence[Function], theory: Theory, examples: Examples, names: Names
+    ) -> None:
+        self._functions = functions
+        self._theory = theory
+        self._examples = examples
+        self._names = names
+        self._cut: set[Term] = set()
+        self._patterns: dict[Term, None] = {}
+        self._enumerations: dict[frozenset[Term], Enumeration] = {}
+
+    def patterns(self, stuck: Iterable[Term]) -> list[Term]:
+        """The patterns of these calls and of earlier ones, smallest and most general first."""
+        for call in stuck:
+            if call not in self._cut and call.head in self._functions:
+                self._cut.add(call)
+                for cut in islice(self._cuts(call, _MOST_APPLICATIONS), 1, _CUTS_PER_CALL):
+                    self._theory.meter.steps += _STEPS_PER_CUT
+                    for pattern in (self._linear(cut), cut):
+                        if len(pattern.variables) <= _MOST_VARIABLES:
+                            self._patterns[self._names.canonical(pattern)[0]] = None
+        return sorted(self._patterns, key=_rank)
+
+    def conjectures(self, pattern: Term, breadth: int) -> Search[list[Term]]:
+        """Equations for the pattern that pass tests, and that rewriting does not yet show.
+
+        `breadth` is how many terms to enumerate.
+        """
+        normaliser = Normaliser(self._theory, {})
+        if normaliser.normal(pattern).size != pattern.size or _has_normal_form(normaliser, pattern):
+            return []
+        if pattern.variables not in self._enumerations:
+            unknowns = variables_in(pattern)
+            self._enumerations[pattern.variables] = Enumeration(
+                unknowns, self._functions, self._examples, self._theory.meter
+            )
+        enumeration = self._enumerations[pattern.variables]
+        yield from enumeration.extend(breadth)
+        try:
+            candidates = list(enumeration.equal_to(pattern))
+        except TooCostly:
+            return []
+        found: dict[Term, Term] = {}
+        for candidate in candidates:
+            normal = normaliser.normal(candidate)
+            if normal is normaliser.normal(pattern) or not self._simpler(pattern, candidate):
+                continue
+            conjecture = equal(pattern, candidate)
+            if normal not in found and self._examples.satisfying([negation(conjecture)]) is None:
+                found[normal] = conjecture
+                if len(found) == _CANDIDATES_PER_PATTERN:
+                    break
+        return list(found.values())
+
+    def _simpler(self, pattern: Term, candidate: Term) -> bool:
+        return not self._theory.signature.greater(candidate, pattern, ground=False)
+
+    def _cuts(self, term: Term, applications: int) -> Iterator[Term]:
+        """The term with variables for some subterms: first for all of it, then ever fewer."""
+        yield self._names.stand_in(term, "cut")
+        head = term.head
+        if isinstance(head, Literal):
+            yield term
+        elif applications > 0 and (head in self._functions or _is_choice(term)):
+            options = [list(islice(self._cuts(arg, applications - 1), 4)) for arg in term.args]
+            made = [apply(head, *args) for args in islice(product(*options), 4 * _CUTS_PER_CALL)]
+            made = [cut for cut in made if _applications(cut) <= applications]
+            yield from sorted(made, key=_applications)
+
+    def _linear(self, cut: Term) -> Term:
+        """The cut with a different variable at each place."""
+        counter = iter(range(cut.size))
+
+        def renamed(term: Term) -> Term:
+            if is_variable(term):
+                return self._names.numbered(term.sort, next(counter))
+            return apply(term.head, *map(renamed, term.args)) if term.args else term
+
+        return renamed(cut)
+
+
+def _has_normal_form(normaliser: Normaliser, pattern: Term) -> bool:
+    """Whether more than a reordering rewrites it."""
+    before, after = calls_in(pattern), calls_in(normaliser.normal(pattern))
+    return Counter(call.head for call in before) != Counter(call.head for call in after)
+
+
+def _is_choice(term: Term) -> bool:
+    return isinstance(term.head, Constructor)
+
+
+def _applications(term: Term) -> int:
+    """A record counts as part of the constructor around it."""
+    own = not is_variable(term) and not (_is_choice(term) and len(term.sort.constructors) == 1)
+    return own + sum(map(_applications, term.args))
+
+
+def _rank(pattern: Term) -> tuple[int, ...]:
+    return (_applications(pattern), pattern.size, -len(pattern.variables))

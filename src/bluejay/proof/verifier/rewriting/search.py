@@ -1,0 +1,98 @@
+"""The entry point: proof attempts and lemma discovery take turns, in deepening rounds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from bluejay.proof.verifier.certificates import Lemma
+from bluejay.proof.verifier.logic.goals import Goal
+from bluejay.proof.verifier.logic.solver import Solver
+from bluejay.proof.verifier.logic.terms import Function, Term
+from bluejay.proof.verifier.logic.traversal import functions_in, reachable_functions
+from bluejay.proof.verifier.rewriting.exploration import Explorer
+from bluejay.proof.verifier.rewriting.generalisation import Refuted
+from bluejay.proof.verifier.rewriting.library import Library
+from bluejay.proof.verifier.rewriting.names import Names
+from bluejay.proof.verifier.rewriting.prover import Bounds, Prover
+from bluejay.proof.verifier.rewriting.signature import Signature
+from bluejay.proof.verifier.rewriting.testing import Examples
+from bluejay.proof.verifier.rewriting.theory import Theory
+from bluejay.proof.verifier.rewriting.work import Meter, Search
+
+_ROUNDS = (
+    Bounds(lemmas=2, splits=1, generations=2, allowance=100_000),
+    Bounds(lemmas=3, splits=2, generations=3, allowance=200_000),
+    Bounds(lemmas=3, splits=2, generations=3, allowance=400_000),
+    Bounds(lemmas=3, splits=3, generations=4, allowance=800_000),
+    Bounds(lemmas=4, splits=3, generations=4, allowance=1_600_000),
+    Bounds(lemmas=4, splits=4, generations=5, allowance=6_400_000),
+)
+"""Early rounds are cheap, so that a hard goal does not starve an easy one."""
+_LEMMAS_PER_ATTEMPT = 3
+_LEMMAS_PER_EXPLORATION = 3
+"""What each half of a round may spend, in allowances of one lemma."""
+_STEPS_PER_ENUMERATED_TERM = 200
+"""A round enumerates one term for this much of its allowance."""
+
+
+class Rewriter:
+    """Keeps the lemmas that it discovers, for the other goals of a file."""
+
+    def __init__(self, solver: Solver, examples: Callable[[Meter], Examples] = Examples) -> None:
+        self._solver = solver
+        self._examples = examples
+        self._names = Names()
+        self._library = Library()
+
+    def attempt(self, goal: Goal) -> Search[Lemma | None]:
+        """A lemma that states the goal, for the checker; or None, when nothing is left to try."""
+        meter = Meter()
+        theory = Theory(Signature(), meter)
+        for fact in goal.facts:
+            theory.add(fact)
+        examples = self._examples(meter)
+        prover = Prover(theory, examples, self._names, self._library, self._solver)
+        functions = reachable_functions([goal.statement])
+        explorer = Explorer(_explorable(functions, theory), theory, examples, self._names)
+        for number, bounds in enumerate(_ROUNDS):
+            for known in self._library.given(frozenset(goal.facts)).values():
+                prover.learn(known)
+            theory.hide(frozenset() if number % 2 else _described(goal))
+            attempt = prover.prove(goal.statement, bounds)
+            try:
+                lemma = yield from meter.within(_LEMMAS_PER_ATTEMPT * bounds.allowance, attempt)
+            except Refuted:
+                return None
+            if lemma is not None:
+                return lemma
+            exploration = _explore(explorer, prover, bounds)
+            yield from meter.within(_LEMMAS_PER_EXPLORATION * bounds.allowance, exploration)
+        return None
+
+
+def _explorable(functions: list[Function], theory: Theory) -> list[Function]:
+    """Those with accumulators come last, so that the others are preferred in conjectures."""
+    usable = [f for f in functions if f.total and f.recursive]
+    return sorted(usable, key=lambda function: theory.signature.profile(function).level)
+
+
+def _described(goal: Goal) -> frozenset[Function]:
+    """The functions that are not recursive, and that a fact may say enough about."""
+    mentioned = functions_in(*[fact.statement for fact in goal.facts])
+    return frozenset(function for function in mentioned if not function.recursive)
+
+
+def _explore(explorer: Explorer, prover: Prover, bounds: Bounds) -> Search[None]:
+    """Proves conjectures, smallest first. Those that fail are tried again with what was learnt."""
+    brief = Bounds(2, bounds.splits, bounds.generations, bounds.allowance // 4)
+    done: dict[Term, int] = {}
+    while True:
+        waiting = explorer.patterns(prover.stuck)
+        pattern = next((p for p in waiting if p not in done), None)
+        if pattern is None:
+            return
+        done[pattern] = len(prover.lemmas)
+        breadth = bounds.allowance // _STEPS_PER_ENUMERATED_TERM
+        for conjecture in (yield from explorer.conjectures(pattern, breadth)):
+            if (yield from prover.conjecture(conjecture, brief)):
+                break

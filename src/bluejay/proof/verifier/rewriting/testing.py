@@ -1,0 +1,110 @@
+"""Looks for values that satisfy formulas. Finding none is a reason to try a proof, and no more."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from bluejay.proof.verifier.logic.terms import Term
+from bluejay.proof.verifier.rewriting.evaluation import Assignment, Evaluator, TooCostly
+from bluejay.proof.verifier.rewriting.formulas import solved_variable, variables_in
+from bluejay.proof.verifier.rewriting.values import Value, Values
+from bluejay.proof.verifier.rewriting.work import Meter
+
+_RANDOM_TESTS = 80
+_REPAIRS_PER_FORMULA = 105
+_REPAIRS_BEFORE_RESTART = 35
+"""More tests let fewer false conjectures through, and make each true one cost more."""
+_STEPS_PER_TEST = 3
+_NODES_PER_STEP = 4
+_LARGEST_CHARGE = 100
+
+
+class Examples:
+    def __init__(self, meter: Meter) -> None:
+        self.values = Values()
+        self.evaluator = Evaluator(self.values, meter)
+        self._meter = meter
+        self._variables: dict[Term, list[Term]] = {}
+        self._found: dict[frozenset[Term], Assignment | None] = {}
+
+    def satisfying(self, formulas: Sequence[Term]) -> Assignment | None:
+        """Values for the variables of the formulas that make them all true, if any are found."""
+        key = frozenset(formulas)
+        if key not in self._found:
+            self._found[key] = self._search(formulas)
+        return self._found[key]
+
+    def holds(self, formula: Term, assignment: Assignment) -> bool:
+        self._meter.steps += 1 + min(formula.size, _LARGEST_CHARGE) // _NODES_PER_STEP
+        try:
+            return bool(self.evaluator.code(formula)(dict(assignment)))
+        except TooCostly:
+            return False
+
+    def completed(self, assignment: Assignment, formulas: Sequence[Term]) -> Assignment:
+        """The assignment, with random values for the other variables of the formulas."""
+        unknowns = (unknown for formula in formulas for unknown in self._variables_of(formula))
+        return self._random([u for u in unknowns if u not in assignment]) | assignment
+
+    def _variables_of(self, formula: Term) -> list[Term]:
+        if formula not in self._variables:
+            self._variables[formula] = variables_in(formula)
+        return self._variables[formula]
+
+    def _random(self, unknowns: Sequence[Term]) -> Assignment:
+        self._meter.steps += _STEPS_PER_TEST
+        return {unknown: self.values.pick(unknown.sort) for unknown in unknowns}
+
+    def _search(self, formulas: Sequence[Term]) -> Assignment | None:
+        unknowns = list(self.completed({}, formulas))
+        for _ in range(_RANDOM_TESTS if unknowns else 1):
+            assignment = self._random(unknowns)
+            if all(self.holds(formula, assignment) for formula in formulas):
+                return assignment
+        repairs = _REPAIRS_PER_FORMULA * len(formulas) if unknowns else 0
+        for _ in range(repairs // _REPAIRS_BEFORE_RESTART):
+            if found := self._repaired(self._random(unknowns), formulas):
+                return found
+        return None
+
+    def _repaired(self, assignment: Assignment, formulas: Sequence[Term]) -> Assignment | None:
+        """A local search, since random values rarely satisfy several premises at once."""
+        random = self.values.random
+        failing = [formula for formula in formulas if not self.holds(formula, assignment)]
+        for _ in range(_REPAIRS_BEFORE_RESTART):
+            if not failing:
+                break
+            culprit = random.choice(failing)
+            if not culprit.variables:
+                break
+            unknown, value = self._change(culprit, assignment)
+            changed = assignment | {unknown: value}
+            after = [
+                formula
+                for formula in formulas
+                if (
+                    not self.holds(formula, changed)
+                    if unknown in formula.variables
+                    else formula in failing
+                )
+            ]
+            if len(after) <= len(failing) or random.random() < 0.1:
+                assignment, failing = changed, after
+        return None if failing else assignment
+
+    def _change(self, culprit: Term, assignment: Assignment) -> tuple[Term, Value]:
+        self._meter.steps += 2 * _STEPS_PER_TEST
+        random = self.values.random
+        choice = random.random()
+        if choice < 0.6 and (solution := solved_variable(culprit)):
+            try:
+                return solution[0], self.evaluator.code(solution[1])(dict(assignment))
+            except TooCostly:
+                pass
+        unknown = random.choice(self._variables_of(culprit))
+        if choice < 0.5:
+            return unknown, self.values.changed(assignment[unknown], unknown.sort)
+        others = [v for u, v in assignment.items() if u.sort is unknown.sort and u is not unknown]
+        if choice < 0.7 and others:
+            return unknown, random.choice(others)
+        return unknown, self.values.pick(unknown.sort)

@@ -1,6 +1,40 @@
 """One small program for each rule of the language that the embedding has to keep."""
 
 ILL_TYPED = {
+    "tuple": ("wrong-type", "let f (p : int * bool) : int * int = p"),
+    "nested tuple": ("wrong-type", "let f (p : (int * int) * int) : int * int * int = p"),
+    "string": ("assertion", 'let f (s : string) : unit = assert (s ^ "!" <> "hi!")'),
+    "character": ("wrong-type", "let f (c : char) : char = c + 1"),
+    "nested pattern": ("no-match", "let f (l : list int) : int = match l with [] | [_] -> 0 end"),
+    "update": ("missing-field", "let f (r : { a : int }) : { a : int } = { r with b = 1 }"),
+    "equal data": ("assertion", "let f (a : int) : unit = assert (not ({ a } = { a = 31 }))"),
+    "equal types": ("wrong-operand", "let b = [int] = [int]"),
+    "equal tops": ("wrong-operand", "let f (x : top) : bool = x == x"),
+    "union": ("wrong-type", "let f (x : int) : bool || Int.nat = x"),
+    "union hides": (
+        "missing-field",
+        "let r : { a : Int.nat } || { b : int } = { a = -1; b = 2 } let a = r.a",
+    ),
+    "intersection hides": (
+        "missing-field",
+        "let r : { a : int } & { b : int } = { a = 1; b = 2; c = 3 } let c = r.a + r.b + r.c",
+    ),
+    "not a subtype": ("wrong-type", "let t : subtype Int.nat = int"),
+    "later types see wrapped members": (
+        "missing-field",
+        "let M : sig val r : { a : int } val f : int -> (let _ = r.b in int) end ="
+        " struct let r = { a = 1; b = 2 } let f x = x end let n = M.f 0",
+    ),
+    "a wrapper that hides is part of a function": (
+        "assertion",
+        "let test (k : ({ a : int } -> int) --> int) : unit ="
+        " let f r = 0 in let g : { a : int } -> int = f in assert (k f == k g)",
+    ),
+    "a keyword is not a variable": (
+        "assertion",
+        "let i = int"
+        " let test (k : (unit -> type) --> int) : unit = assert (k (fun _ -> int) == k (fun _ -> i))",
+    ),
     "result": ("wrong-type", "let f (x : int) : int = if x * 2 == 9106 then false else x"),
     "argument": ("wrong-argument", "let f (x : int) : int = 0 let n = f true"),
     "callback argument": ("wrong-argument", "let f (g : bool -> int) : int = g 3"),
@@ -101,6 +135,18 @@ ILL_TYPED = {
 }
 
 WELL_TYPED = {
+    "tuples": "let f (p : int * bool * unit) : bool * int = let (n, b, ()) = p in (b, n)",
+    "strings": 'let f (b : bool) : { s : string | s < "c" } = (if b then "a" else "b") ^ "z"',
+    "guards": "let f (n : int) : Int.nat = match n, 0 with (m, _) when m > 0 -> m | _, z -> z end",
+    "equal data": "let f (type a) (x : a) : unit = assert ({ p = `A x; q = 1 } = { q = 1; p = `A x })",
+    "unions": "let f (v : bool || Int.nat) : Int.nat || bool = v",
+    "intersections": "let f (r : { a : int } & { a : Int.nat; b : char & int }) : Int.nat = r.a + r.b",
+    "a subtype": "let t : subtype int = Int.nat",
+    "the library": "let f (n : int) : unit = assert (Map.find 1 (Map.of_list [(2, 0); (1, n)]) == n)",
+    "a wrapper that hides nothing is no part of a function": (
+        "let test (k : (int -> int) --> int) : unit ="
+        " let f n = n in let g : int -> int = f in assert (k f == k g)"
+    ),
     "arithmetic": "let f (x : int | x < 0) : { y : int | y <= 0 } = x % 3 + -7 / 8",
     "strict operators": "let f (a : bool) (b : bool) : bool = (a and b) or (a xor b) in f",
     "short circuit": "let b = false && 1 let c = true || 1",

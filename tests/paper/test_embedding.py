@@ -31,7 +31,8 @@ def test_no_type_form_is_left():
         pending = [parse(decode(bluejay.translate(program)), "current")]
         while pending:
             node = pending.pop()
-            assert not isinstance(node, tree.Keyword | tree.Arrow | tree.Refine | tree.Mu)
+            assert not isinstance(node, tree.Arrow | tree.Refine | tree.Mu)
+            assert not isinstance(node, tree.Keyword) or node.word in tree.PRIMITIVES
             assert getattr(node, "annotation", None) is None
             assert not isinstance(node, tree.Labelled) or node.kind == "record"
             pending += children(node)
@@ -110,7 +111,9 @@ def test_a_misused_primitive_is_an_error(misuse):
             "let f (dep k : type --> type) (x : k ((int & top) & top)) : k (int & (top & top)) = x",
             "cannot tell",
         ),
-        ("let f (x : int & bool) : int = true", "outermost shape"),
+        ("let f (x : top & bool) : int = true", "intersection type"),
+        ("let f : (int -> int) || (bool -> bool) = fun b -> not b", "union type"),
+        ("let f (type a <: int) (x : a) : a = x", "`subtype`"),
         (
             "let i _ = int let f (dep k : type --> type) (x : k (mu t. int)) : k (mu t. i ()) = x",
             "cannot tell",

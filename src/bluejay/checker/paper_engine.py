@@ -63,7 +63,9 @@ class _Hunt:
             self.search.leave_out(f"some runs end at an error in `{binding.name}`")
 
     def _diagnostic(self, binding: Binding, finding: Finding) -> Diagnostic:
-        code, span = finding.failure.code, finding.places[-1].span
+        spans = [place.span for place in finding.places]
+        outside = [span for span in spans if not self.case.source.in_library(span[0])]
+        code, span = finding.failure.code, (outside or spans)[-1]
         message = f"in `{binding.name}`, {finding.failure.message.replace('{}', 'a value')}"
         if code == "wrong-type" and span == binding.name_span:
             message = f"`{binding.name}` does not have its declared type"

@@ -24,6 +24,10 @@ def import_base(number: int) -> int:
     return _FIRST_IMPORT + number * _WINDOW
 
 
+def in_library(offset: int) -> bool:
+    return offset < _FIRST_IMPORT
+
+
 def shifted(span: Span, base: int) -> Span:
     return span[0] + base, span[1] + base
 
@@ -55,4 +59,4 @@ class LinkedSource(Source):
         return None if offset >= 0 else self._others[offset // _WINDOW][0]
 
     def in_library(self, offset: int) -> bool:
-        return offset < _FIRST_IMPORT
+        return in_library(offset)

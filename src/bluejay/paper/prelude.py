@@ -10,33 +10,40 @@ from bluejay.syntax.dialects import CURRENT
 from bluejay.syntax.parser import parse
 from bluejay.syntax.source import Source
 from bluejay.syntax.traversal import children
-from bluejay.syntax.tree import Binding, Let, Name, Node, Span
+from bluejay.syntax.tree import Binding, Let, Name, Node, Program, Span
 
 NOWHERE: Span = (-1, -1)
 """The span of code that is not the user's."""
 
-_PARTS = ("operations.bjy", "equality.bjy", "types.bjy")
+_PARTS = ("operations.bjy", "equality.bjy", "types.bjy", "combinations.bjy", "order.bjy")
 _NO_WRAP = "let $wrap _ v = v"
 
 
-def definitions_for(statements: list[Let], wrap: bool) -> list[Let]:
+def with_prelude(span: Span, statements: list[Let], wrap: bool) -> Program:
     needed = _mentioned(statements)
     chosen = []
     for definition, mentioned in reversed(_definitions(wrap)):
         if any(binding.name in needed for binding in definition.bindings):
             chosen.append(definition)
             needed |= mentioned
-    return chosen[::-1]
+    program = Program(span, CURRENT, chosen[::-1] + statements, None)
+    program.written = _prelude().written
+    return program
 
 
 @cache
 def _definitions(wrap: bool) -> tuple[tuple[Let, set[str]], ...]:
     """Each with the names that it mentions. It mentions none that comes after it."""
-    definitions = [let for part in _PARTS for let in _parsed(_read(part))]
+    definitions = _prelude().statements
     if not wrap:
-        (no_wrap,) = _parsed(_NO_WRAP)
+        (no_wrap,) = _parsed(_NO_WRAP).statements
         definitions = [no_wrap if let.bindings[0].name == "$wrap" else let for let in definitions]
     return tuple((definition, _mentioned([definition])) for definition in definitions)
+
+
+@cache
+def _prelude() -> Program:
+    return _parsed("".join(map(_read, _PARTS)))
 
 
 def _read(name: str) -> str:
@@ -44,13 +51,13 @@ def _read(name: str) -> str:
         return file.read()
 
 
-def _parsed(text: str) -> list[Let]:
-    statements = parse(Source(text), CURRENT).statements
-    for node in _nodes(statements):
+def _parsed(text: str) -> Program:
+    program = parse(Source(text), CURRENT)
+    for node in _nodes(program.statements):
         node.span = NOWHERE
         if isinstance(node, Binding):
             node.name_span = NOWHERE
-    return statements
+    return program
 
 
 def _mentioned(statements: list[Let]) -> set[str]:

@@ -22,18 +22,24 @@ ILL_TYPED = {
     "not a subtype": ("wrong-type", "let t : subtype Int.nat = int"),
     "later types see wrapped members": (
         "missing-field",
-        "let M : sig val r : { a : int } val f : int -> (let _ = r.b in int) end ="
-        " struct let r = { a = 1; b = 2 } let f x = x end let n = M.f 0",
+        (
+            "let M : sig val r : { a : int } val f : int -> (let _ = r.b in int) end ="
+            " struct let r = { a = 1; b = 2 } let f x = x end let n = M.f 0"
+        ),
     ),
     "a wrapper that hides is part of a function": (
         "assertion",
-        "let test (k : ({ a : int } -> int) --> int) : unit ="
-        " let f r = 0 in let g : { a : int } -> int = f in assert (k f == k g)",
+        (
+            "let test (k : ({ a : int } -> int) --> int) : unit ="
+            " let f r = 0 in let g : { a : int } -> int = f in assert (k f == k g)"
+        ),
     ),
     "a keyword is not a variable": (
         "assertion",
-        "let i = int"
-        " let test (k : (unit -> type) --> int) : unit = assert (k (fun _ -> int) == k (fun _ -> i))",
+        (
+            "let i = int let test (k : (unit -> type) --> int) : unit ="
+            " assert (k (fun _ -> int) == k (fun _ -> i))"
+        ),
     ),
     "result": ("wrong-type", "let f (x : int) : int = if x * 2 == 9106 then false else x"),
     "argument": ("wrong-argument", "let f (x : int) : int = 0 let n = f true"),
@@ -138,11 +144,11 @@ WELL_TYPED = {
     "tuples": "let f (p : int * bool * unit) : bool * int = let (n, b, ()) = p in (b, n)",
     "strings": 'let f (b : bool) : { s : string | s < "c" } = (if b then "a" else "b") ^ "z"',
     "guards": "let f (n : int) : Int.nat = match n, 0 with (m, _) when m > 0 -> m | _, z -> z end",
-    "equal data": "let f (type a) (x : a) : unit = assert ({ p = `A x; q = 1 } = { q = 1; p = `A x })",
+    "equal data": "let f (type a) (x : a) : unit = assert ({ x; q = `A } = { q = `A; x })",
     "unions": "let f (v : bool || Int.nat) : Int.nat || bool = v",
-    "intersections": "let f (r : { a : int } & { a : Int.nat; b : char & int }) : Int.nat = r.a + r.b",
+    "intersections": "let f (r : { a : int } & { a : char; b : int }) : char = r.a + 0 * r.b",
     "a subtype": "let t : subtype int = Int.nat",
-    "the library": "let f (n : int) : unit = assert (Map.find 1 (Map.of_list [(2, 0); (1, n)]) == n)",
+    "the library": "let f (n : int) : unit = assert (Map.find 1 (Map.add 1 n [(2, 0)]) == n)",
     "a wrapper that hides nothing is no part of a function": (
         "let test (k : (int -> int) --> int) : unit ="
         " let f n = n in let g : int -> int = f in assert (k f == k g)"

@@ -19,6 +19,13 @@ DIALECT_FORMS = {
     "current": [
         *("@ || @", "mu t u. @", "sig val t = @ val x : @ end", "struct let x = @ let y = @ end"),
         "let rec f (dep x : @) (t : type) : @ = @ and g x = @ in f",
+        *("@ = @", "@ ^ @", "(@, @)", "{ @ with x = @ }", "@ * @ * @", '"\\n" ^ @', "%compare @"),
+        *("let (a, [b]) : @ = @ in @", "fun (a, _) `A -> @", "struct let x :: y = @ end"),
+        *(
+            "match @ with (0 | 1) as n when @ -> @ | (_ : string) -> @ end",
+            "match @, @ with 1, _ -> @ end",
+        ),
+        "let f (type a <: @) (x : string) : @ = @ in f",
     ],
     "2024": [
         *("@ and @", "@ or @", "@ xor @", "Mu t. @", "List @", "forall 'a 'b. 'a -> @"),
@@ -45,8 +52,9 @@ def texts(dialect):
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)
 @given(data=st.data())
 def test_printing_then_parsing_gives_the_same_tree(dialect, data):
-    original = expression(data.draw(texts(dialect)), dialect)
-    assert shape(expression(print_expr(original, dialect), dialect)) == shape(original)
+    text = f"let it = {data.draw(texts(dialect))}" + " in it" * (dialect == "2024")
+    original = program(text, dialect)
+    assert shape(program(print_program(original), dialect)) == shape(original)
 
 
 @pytest.mark.parametrize(
@@ -69,6 +77,17 @@ let rec total (basket : list { price : int; quantity : int }) : { sum : int | su
 let empty = total []
 """
     assert print_program(program(" ".join(text.split()))) == text
+
+
+def test_patterns_and_imports_are_printed_as_written():
+    text = """\
+let M = import "m.bjy"
+
+let (a, b) = M.pair
+
+let f (x, y) = match x with | [] | [_] when y -> "short" | _ :: _ -> "long" end
+"""
+    assert print_program(program(text)) == text
 
 
 def test_a_program_keeps_its_dialect():

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from bluejay.results import FileResult, RunResult
 
 if TYPE_CHECKING:
-    from bluejay.syntax.source import Source
+    pass
 
 
 def check(
@@ -80,26 +80,19 @@ def translate(program: str | os.PathLike[str], *, wrap: bool = True) -> str:
 
     Raises `OSError` if it cannot be read, and `ValueError` if it cannot be parsed.
     """
-    from bluejay.syntax.decode import decode
-    from bluejay.syntax.source import InvalidSource
+    from bluejay.loader import load
+    from bluejay.paper.translate import translate_program
+    from bluejay.syntax.printer import print_program
 
     _require_type("wrap", wrap, bool)
     path = _path_of(program)
-    source = decode(_read(program))
-    try:
-        return translate_source(source, wrap=wrap)
-    except InvalidSource as error:
+    loaded = load(_read(program), path)
+    if loaded.errors:
+        source, error = loaded.source, loaded.errors[0]
         line, column = source.position(error.span[0])
-        raise ValueError(f"{path}:{line}:{column}: {error.message}") from None
-
-
-def translate_source(source: Source, *, wrap: bool) -> str:
-    """Raises `InvalidSource`."""
-    from bluejay.paper.translate import translate_program
-    from bluejay.syntax.parser import parse
-    from bluejay.syntax.printer import print_program
-
-    return print_program(translate_program(parse(source), wrap))
+        place = f"{source.path_at(error.span[0]) or path}:{line}:{column}"
+        raise ValueError(f"{place}: {error.message}")
+    return print_program(translate_program(loaded.program, wrap))
 
 
 def _path_of(program: str | os.PathLike[str]) -> str:

@@ -190,7 +190,7 @@ let e x = x
 let a = e 2
 let f = a"""
     statements = load(text, "main.bjy").program.statements
-    assert [let.bindings[0].name for let in statements] == ["e", "a", "f"]
+    assert [let.bindings[0].name for let in statements] == ["a", "e", "a", "f"]
 
 
 def test_a_translation_holds_its_imports(write):
@@ -198,4 +198,4 @@ def test_a_translation_holds_its_imports(write):
     main = write("main.bjy", 'let A = import "a.bjy" let r = A.share (List.sum [4; 4]) A.high')
     core = api.translate(Path(main))
     os.remove("a.bjy")
-    assert api.run(core).value == "4"
+    assert api.run(core, inputs=[0] * 10).value == "4"

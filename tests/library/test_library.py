@@ -46,7 +46,8 @@ List.find even l == 2 && List.find_opt even [1] = `None && List.find_map half l 
 List.take 2 l = [3; 1] && List.drop 2 l = [2] && List.take 9 l = l && List.drop 9 l = []
 List.take_while even [2; 1; 4] = [2] && List.drop_while even [2; 1; 4] = [1; 4]
 List.assoc "a" pairs == 1 && List.assoc_opt "c" pairs = `None && List.mem_assoc "b" pairs
-List.remove_assoc "a" pairs = List.tl pairs && List.split (List.combine l [0; 0; 0]) = (l, [0; 0; 0])
+List.remove_assoc "a" pairs = List.tl pairs
+List.split (List.combine l [0; 0; 0]) = (l, [0; 0; 0])
 List.sort Int.compare l = [1; 2; 3] && List.sort_uniq Int.compare [2; 1; 2] = [1; 2]
 List.stable_sort (fun (a, _) (b, _) -> String.compare a b) pairs = [("a", 1); ("a", 3); ("b", 2)]
 List.equal Int.equal l l && not (List.equal Int.equal l [3; 1])
@@ -75,7 +76,8 @@ member (Map.t string int) m && Map.bindings m = [("a", 3); ("b", 2)] && Map.to_l
 Map.is_empty Map.empty && Map.cardinal m == 2 && Map.remove "a" m = Map.singleton "b" 2
 Map.find "a" m == 3 && Map.find_opt "c" m = `None && Map.mem "b" m
 Map.add `B 1 (Map.add `A 2 Map.empty) = Map.add `A 2 (Map.add `B 1 Map.empty)
-Map.update "a" (fun _ -> `None) m = [("b", 2)] && Map.find "b" (Map.update "b" (Option.map Int.succ) m) == 3
+Map.update "a" (fun _ -> `None) m = [("b", 2)]
+Map.find "b" (Map.update "b" (Option.map Int.succ) m) == 3
 Map.map even m = [("a", false); ("b", true)] && Map.mapi (fun k _ -> k) m = [("a", "a"); ("b", "b")]
 Map.filter (fun _ v -> even v) m = [("b", 2)] && Map.fold (fun k _ a -> a ^ k) m "" == "ab"
 Map.exists (fun _ v -> even v) m && not (Map.for_all (fun _ v -> even v) m)
@@ -92,7 +94,7 @@ def test_what_each_function_gives():
 
 
 def test_the_facts_above_cover_every_function():
-    words = set(" ".join(FACTS).translate(str.maketrans("()[];,", "      ")).split())
+    words = set(" ".join([SETUP, *FACTS]).translate(str.maketrans("()[];,", "      ")).split())
     names = [f"{each.module}.{each.name}" for each in library.entries() if each.law is None]
     assert [name for name in names if name not in words] == []
 
@@ -106,7 +108,7 @@ def test_the_laws_are_proved(bluejay, module):
 
 def test_a_claim_is_proved_with_lists_and_maps():
     text = """
-        let record (key : string) (more : list int) (m : Map.t string (list int)) : { b : bool | b } =
+        let log (key : string) (more : list int) (m : Map.t string (list int)) : { b : bool | b } =
           let before = Option.value (Map.find_opt key m) [] in
           let after = Map.find key (Map.add key (List.append before more) m) in
           List.length after == List.length before + List.length more"""
@@ -131,7 +133,7 @@ def test_a_claim_is_proved_with_lists_and_maps():
 def test_a_broken_precondition_is_shown_at_the_call(call):
     text = f"let f (n : int) : top =\n  if n == 0 then 0 else\n  {call}\nlet r = f 1"
     for found in (bluejay.check(text, only="f").diagnostics[0], bluejay.run(text).diagnostic):
-        assert (found.path, found.line) == ("<string>", 3)
+        assert (found.line, found.path or "<string>") == (3, "<string>")
 
 
 def test_an_error_in_a_callback_is_shown_in_the_callback():

@@ -6,7 +6,7 @@ from bluejay.loader import library
 from bluejay.syntax.dialects import LIBRARY_MODULES
 
 PAGE = ROOT / "docs/library.md"
-MARK = "<!-- The rest is made from the library's comments by tests/library/test_reference_page.py. -->\n"
+MARK = "<!-- The rest is made from the library by tests/library/test_reference_page.py. -->\n"
 
 
 def code(text):

@@ -122,10 +122,10 @@ def test_a_long_literal_is_refused():
 
 def test_parsing_goes_on_after_an_error():
     source = decode(
-        'let a = (1 +\nlet b = 2\nlet c = "open\nlet d x = match x with _ -> 0\nlet e = ?\nlet f = 3'
+        'let a = (1 +\nlet b = 2\nlet c = "open\nlet d x = match x with _ -> 0\nlet e = ?\nlet f=3'
     )
     parsed = recover(source)
-    assert [source.position(error.span[0])[0] for error in parsed.errors] == [2, 3, 5, 5]
+    assert [source.position(error.span[0])[0] for error in parsed.errors] == [1, 3, 5, 5]
     assert [let.bindings[0].name for let in parsed.program.statements] == ["b", "f"]
 
 

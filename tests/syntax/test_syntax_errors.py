@@ -67,6 +67,7 @@ SLIPS = {
     "no result type": "let f (x : list int) = x",
     "unit among typed parameters": "let f () : int = 1",
     "nested pattern, 2024": "let a = 1 in\nlet f x = match x with `A (`B y) -> y end in f",
+    "half-typed statement": "let a = (\nlet b = 2\nlet c = 3",
     "missing bar": "let f x = match x with\n  | `A -> g x\n  `B -> 2\nend",
     "missing let": "let a = f 1\nb = 2",
     "tuple in a list": "let a = [1, 2]",

@@ -5,7 +5,6 @@ from bluejay.syntax.parser import parse
 from bluejay.syntax.printer import print_program
 from bluejay.syntax.tree import Node, Program
 
-
 UNCOMPARED = ("name_span", "path_span", "written")
 
 

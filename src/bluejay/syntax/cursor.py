@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bluejay.syntax.dialects import ANY, LEGACY
@@ -112,8 +113,28 @@ class Cursor:
         """Whether this is a name that the current dialect can read as a keyword."""
         return self.kind == NAME and not self.legacy and self.spelling(self.index) == word
 
+    def at_margin(self, index: int) -> bool:
+        return self.starts[index] == 0 or self.text[self.starts[index] - 1] == "\n"
+
     def starts_line(self, index: int) -> bool:
         return index == 0 or self.text.find("\n", self.ends[index - 1], self.starts[index]) >= 0
+
+    @cached_property
+    def lets_with_in(self) -> set[int]:
+        """The `let`s that start an expression. Any other starts the next statement."""
+        kinds, closed = self.kinds, set()
+        opened: list[int] = []
+        for index, kind in enumerate(kinds):
+            if index and kinds[index - 1] == "`":
+                continue
+            if kind in ("let", "let%bind", "struct", "sig", "match"):
+                opened.append(index)
+            elif kind == "in" and opened:
+                closed.add(opened.pop())
+            elif kind == "end":
+                while opened and kinds[opened.pop()] == "let":
+                    pass
+        return closed
 
     def name(self, what: str = NAME) -> str:
         if self.kind != NAME:

@@ -111,8 +111,7 @@ class ExpressionParser(VariantParser):
             return
         if ";" in self.claimed and leader == self.index - 1:
             raise self.unexpected("`;` or `}`")
-        is_unindented = self.text[self.starts[leader] - 1] == "\n"
-        if is_unindented or self.spelling(leader) in ("type", "module"):
+        if self.at_margin(leader) or self.spelling(leader) in ("type", "module"):
             raise self.unexpected("`let`", index=leader)
 
     def _application(self) -> Expr:
@@ -170,6 +169,10 @@ class ExpressionParser(VariantParser):
         statements: list[Let] = []
         while self.kind in ("let", "letd"):
             opener = self.index
+            if not self.legacy and self.at_margin(opener) and opener not in self.lets_with_in:
+                hint = "the `let` that follows has no `in`, so it starts the next statement"
+                message = "expected an expression after this"
+                raise InvalidSource("syntax", message, self.token_span(opener - 1), hint)
             statement, pattern = self.statement()
             self.expect("in", opener)
             statements.append(statement)

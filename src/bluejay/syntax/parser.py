@@ -63,7 +63,7 @@ def _parse(source: Source, dialect: str | None) -> Program:
         try:
             return parser.program()
         except InvalidSource as error:
-            if not (failures and parser.stopped_after_a_statement()):
+            if not (failures and parser.found_statements()):
                 rejected = _Rejected(candidate, error.with_traceback(None))
                 failures.append((parser.reached, rejected))
     raise max(failures, key=lambda failure: failure[0])[1]
@@ -169,13 +169,13 @@ class _FileParser(ExpressionParser):
         """Moves to the next `let` at the left margin, and notes what the skipped text defined."""
         index = max(self.index, first + 1)
         while self.kinds[index] != END_OF_FILE and not (
-            self.kinds[index] == "let" and self.text[self.starts[index] - 1] == "\n"
+            self.kinds[index] == "let" and self.at_margin(index)
         ):
             index += 1
         names, in_head = set(), False
         for each in range(first, index):
             kind = self.kinds[each]
-            if each == first or kind == "and" or self.text[self.starts[each] - 1] == "\n":
+            if each == first or kind == "and" or self.at_margin(each):
                 in_head = True
             if in_head and kind == NAME:
                 names.add(self.spelling(each))
@@ -208,14 +208,18 @@ class _FileParser(ExpressionParser):
             self._first_statement_end = self.index
         return statement
 
-    def stopped_after_a_statement(self) -> bool:
+    def found_statements(self) -> bool:
         """Whether the file turned out to be a list of statements, and so not of the 2024 dialect.
 
         That dialect reads past a missing `end` or a stray comma, only to ask for an `in` that the
         author never meant to write. A file that lacks just one `in` does not count.
         """
-        if self.index != self._first_statement_end or "letd" in self.kinds:
+        kinds = self.kinds
+        if kinds[0] != "let" or "letd" in kinds:
             return False
-        unclosed = self.kinds.count("let") + self.kinds.count("let%bind") - self.kinds.count("in")
-        has_no_in = "in" not in self.kinds and not self.tokens.errors
-        return self.kind == END_OF_FILE or has_no_in or unclosed > 1
+        unclosed = kinds.count("let") + kinds.count("let%bind") - kinds.count("in")
+        if self.index == self._first_statement_end and (self.kind == END_OF_FILE or unclosed > 1):
+            return True
+        # The counts mean little if the tokens end early, unless that is at a string.
+        is_cut = any(self.text[self.starts[index]] != '"' for index in self.tokens.errors)
+        return not is_cut and (unclosed > 1 or "in" not in kinds)

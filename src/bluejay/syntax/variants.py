@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from bluejay.syntax.atoms import ATOM_STARTS, AtomParser
 from bluejay.syntax.dialects import DISJUNCTION, PAYLOAD
 from bluejay.syntax.lexer import END_OF_FILE, NAME
@@ -79,25 +77,8 @@ class VariantParser(AtomParser):
 
     def _starts_payload(self, index: int) -> bool:
         if self.kinds[index] == "let" and not self.legacy:
-            return index in self._lets_with_in
+            return index in self.lets_with_in
         return self.kinds[index] in _PAYLOAD_STARTS
-
-    @cached_property
-    def _lets_with_in(self) -> set[int]:
-        """The `let`s that start an expression. Any other starts the next statement."""
-        kinds, closed = self.kinds, set()
-        opened: list[int] = []
-        for index, kind in enumerate(kinds):
-            if index and kinds[index - 1] == "`":
-                continue
-            if kind in ("let", "let%bind", "struct", "sig", "match"):
-                opened.append(index)
-            elif kind == "in" and opened:
-                closed.add(opened.pop())
-            elif kind == "end":
-                while opened and kinds[opened.pop()] == "let":
-                    pass
-        return closed
 
     def _at_case(self) -> bool:
         """Whether this is a bar that brings a case of a variant type, not an arm or a predicate."""

@@ -13,7 +13,7 @@ from bluejay.proof.verifier.logic.goals import Fact, Goal
 from bluejay.proof.verifier.logic.solver import Solver
 from bluejay.proof.verifier.logic.terms import Term
 from bluejay.proof.verifier.logic.traversal import reachable_functions
-from bluejay.proof.verifier.unfolding.search import DEEPER, SHALLOW, UnfoldingSearch
+from bluejay.proof.verifier.unfolding.search import DEEPER, QUICK, SHALLOW, UnfoldingSearch
 from bluejay.proof.verifier.unfolding.splitting import pieces
 from bluejay.proof.verifier.unfolding.triggers import Triggers
 
@@ -52,7 +52,7 @@ class Workshop:
 class Attempt:
     """Proves the pieces of a formula one after another, since all of them are needed."""
 
-    def __init__(self, workshop: Workshop, formula: Term) -> None:
+    def __init__(self, workshop: Workshop, formula: Term, is_quick: bool = False) -> None:
         self.formula = formula
         self.is_proved = False
         self.is_exhausted = False
@@ -61,7 +61,8 @@ class Attempt:
         """Whether the shallow search has failed."""
         self.work = 0
         self._workshop = workshop
-        self._pieces = pieces(formula)
+        self._is_quick = is_quick
+        self._pieces = [] if is_quick else pieces(formula)
         self._false_piece: Term | None = None
         self._facts: tuple[Fact, ...] = ()
         self._steps: Iterator[None] | None = None
@@ -91,6 +92,12 @@ class Attempt:
     def _prove(self) -> Iterator[None]:
         lemmas = self._workshop.lemmas
         triggers = [Triggers(fact) for fact in self._facts]
+        if len(self._pieces) != 1 and lemmas.keys().isdisjoint(self._pieces):
+            search = UnfoldingSearch(self._workshop.solver, self.formula, triggers)
+            yield from self._race(self.formula, {search.attempt(QUICK): 1}, search)
+            self.is_proved = self.formula in lemmas
+            if self.is_proved or self._is_quick:
+                return
         searches = {
             piece: UnfoldingSearch(self._workshop.solver, piece, triggers) for piece in self._pieces
         }

@@ -14,7 +14,7 @@ from bluejay.proof.verifier.facts import Facts, Offer
 from bluejay.proof.verifier.ledger import Ledger, Stake
 from bluejay.proof.verifier.logic.goals import Goal
 from bluejay.proof.verifier.logic.solver import EFFORT, Solver
-from bluejay.proof.verifier.logic.terms import negation
+from bluejay.proof.verifier.logic.terms import conjunction, negation
 from bluejay.proof.verifier.obligations import Obligation, passed
 from bluejay.proof.verifier.translate.drafts import Claim
 from bluejay.proof.verifier.translate.lowering import Lowering, weakest_precondition
@@ -41,6 +41,7 @@ class Verifier:
         self._workshop = Workshop(self.solver, Checker(self.solver))
         self._horns: list[HornSearch] = []
         self._glanced: set[Claim] = set()
+        self._swept: set[Claim] = set()
         self._offers: dict[Attempt, list[Offer]] = {}
 
     @property
@@ -108,6 +109,7 @@ class Verifier:
             is_busy = False
             yield from self.glance(list(wanted))
             for stake in sorted(self.ledger.open_under(wanted), key=lambda each: each.claim.serial):
+                yield from self._sweep(stake)
                 for obligation, doubted, attempt in self._open_attempts(stake):
                     if self.stand(stakes):
                         return
@@ -141,9 +143,24 @@ class Verifier:
             self._workshop.checker.check(Goal(formula), c.Lemma(formula, c.Solve()), EFFORT)
         except Rejected:
             return
-        relied_on = frozenset().union(*[each.promises() for each in obligations])
-        for obligation in obligations:
-            obligation.proofs.append(relied_on)
+        _record(obligations)
+
+    def _sweep(self, stake: Stake) -> Iterator[None]:
+        """Tries all that its safety needs at once, since each part mostly takes one unfolding."""
+        claim = stake.claim
+        if claim in self._swept or claim.declined is not None:
+            return
+        routine = [each for each in self.ledger.obligations(Stake(claim, False)) if not each.proofs]
+        if len(routine) > 1:
+            formula = conjunction(each.statement() for each in routine)
+            attempt = Attempt(self._workshop, formula, is_quick=True)
+            attempt.learn(self._facts.usable(self._facts.offers(claim, formula), formula))
+            while not attempt.is_exhausted:
+                attempt.step()
+                yield
+            if attempt.is_proved:
+                _record(routine)
+        self._swept.add(claim)
 
     def _open_attempts(
         self, stake: Stake
@@ -170,3 +187,10 @@ class Verifier:
         if Stake(callee) in self.ledger.standing:
             return False
         return callee.statement != caller.statement or not self.ledger.is_argued(Stake(callee))
+
+
+def _record(obligations: list[Obligation]) -> None:
+    """For obligations that one query has proved together."""
+    relied_on = frozenset().union(*[each.promises() for each in obligations])
+    for obligation in obligations:
+        obligation.proofs.append(relied_on)

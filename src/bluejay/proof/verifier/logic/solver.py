@@ -10,8 +10,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum
 
 from bluejay.proof.verifier.logic import smtlib
-from bluejay.proof.verifier.logic.terms import FALSE, TRUE, Operator, SortError, Term, negation
-from bluejay.proof.verifier.logic.traversal import subterms
+from bluejay.proof.verifier.logic.terms import FALSE, TRUE, SortError, Term, conjunction, negation
 from bluejay.smt.process import Z3Process
 
 EFFORT = 100_000
@@ -20,7 +19,7 @@ EFFORT = 100_000
 _UNITS_PER_STEP = 2
 """Z3's units in one step of an engine's work, which is about a microsecond."""
 _STEPS_PER_EXCHANGE = 400
-_STEPS_PER_CHARACTER = 0.5
+_STEPS_PER_CHARACTER = 0.4
 _GRACE_SECONDS = 3.0
 _SLOWEST_UNITS_PER_SECOND = 100_000
 """Z3 fails to count some non-linear work. It is killed if it is slower than this."""
@@ -141,10 +140,11 @@ class Query:
         if solver._holder is not self:
             self._sent, self._declarations = 0, smtlib.Declarations()
             commands.append("(pop)(push)")
-        for assertion in self._assertions[self._sent :]:
-            commands.append(self._declarations.needed_by(assertion))
-            commands.append(f"(assert {smtlib.formula(assertion)})")
-            self._divides = self._divides or _divides(assertion)
+        # As one formula, the new assertions share their common parts.
+        assertion = conjunction(self._assertions[self._sent :])
+        commands.append(self._declarations.needed_by(assertion))
+        commands.append(f"(assert {smtlib.formula(assertion)})")
+        self._divides = self._divides or "(div " in commands[-1] or "(mod " in commands[-1]
         commands += map(self._declarations.needed_by, assuming)
         self._sent, self._assumed, solver._holder = len(self._assertions), assuming, self
         literals = " ".join(map(smtlib.formula, assuming))
@@ -153,7 +153,3 @@ class Query:
         )
         replies = solver._ask("".join(commands), effort)
         return Answer.UNKNOWN if replies is None else Answer(replies[0])
-
-
-def _divides(formula: Term) -> bool:
-    return any(t.head is Operator.DIV or t.head is Operator.MOD for t in subterms(formula))

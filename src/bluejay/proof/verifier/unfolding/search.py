@@ -21,6 +21,7 @@ class Depth(NamedTuple):
     rounds_per_scheme: int
 
 
+QUICK = Depth(2, 150, EFFORT, 0, 0)
 SHALLOW = Depth(4, 120, EFFORT, 4, 2)
 DEEPER = (Depth(10, 250, 4 * EFFORT, 10, 4), Depth(30, 600, 30 * EFFORT, 6, 7))
 """Each costs about ten times the last. Most proofs that unfolding finds at all are shallow."""
@@ -55,7 +56,7 @@ class UnfoldingSearch:
 
 def _unrolled(unroller: Unroller, depth: Depth, rounds: int) -> Generator[int, None, Progress]:
     unroller.effort = depth.effort
-    progress = unroller.settle()
+    progress = Progress.OPEN if unroller.has_recursion else unroller.settle()
     while unroller.rounds < rounds and unroller.size < depth.calls:
         # An unfolding may settle what the solver could not, but seldom does so later on.
         if progress is not Progress.OPEN and (

@@ -55,7 +55,11 @@ def conclusion_of(piece: Term) -> Term:
 
 def _deciding(formula: Term) -> Term | None:
     """The first test of the outermost choice between data structures that a call is given."""
-    calls = [term for term in subterms(formula) if isinstance(term.head, Function)]
+    calls = [
+        term
+        for term in subterms(formula)
+        if isinstance(term.head, Function) and term.head.recursive
+    ]
     for term in reversed(subterms(*calls)):
         if term.head is Operator.ITE and term.sort.constructors:
             test = term.args[0]

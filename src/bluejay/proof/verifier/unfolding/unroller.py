@@ -15,7 +15,7 @@ from bluejay.proof.verifier.logic import terms as t
 from bluejay.proof.verifier.logic.solver import EFFORT, Answer, Query, Solver
 from bluejay.proof.verifier.logic.sorts import BOOL, Constructor
 from bluejay.proof.verifier.logic.terms import TRUE, Function, Head, Literal, Term
-from bluejay.proof.verifier.logic.traversal import guarded_calls, substitute, unfolding
+from bluejay.proof.verifier.logic.traversal import guarded_calls, substitute, subterms, unfolding
 from bluejay.proof.verifier.unfolding.triggers import Triggers
 
 _BLIND_ROUNDS = 2
@@ -24,7 +24,7 @@ _MOST_EVALUATIONS = 60
 """Calls on known constructors that one round unfolds at once, since they split no case."""
 _MOST_INSTANCES = 40
 """New instances of facts in one round."""
-_WORK_PER_NODE = 12
+_WORK_PER_NODE = 8
 
 
 class Progress(Enum):
@@ -60,11 +60,16 @@ class Unroller:
         """For each call, a variable that says that nothing depends on it."""
         self._ages: dict[Term, int] = {}
         self._folded: dict[Term, None] = {}
+        self._unflagged: list[tuple[Term, Term]] = []
         self._note(formula, TRUE, 0)
 
     @property
     def size(self) -> int:
         return len(self._idle)
+
+    @property
+    def has_recursion(self) -> bool:
+        return any(isinstance(head, Function) and head.recursive for head in self._calls)
 
     def settle(self) -> Progress:
         """Asks whether what has been unfolded is enough."""
@@ -82,6 +87,7 @@ class Unroller:
         self.rounds += 1
         chosen = list(self._folded)
         if chosen and (seeks_model or self.rounds > _BLIND_ROUNDS):
+            self._flag()
             answer = self.query.check(self.effort, [self._idle[call] for call in chosen])
             if answer is Answer.SAT:
                 return Progress.REFUTED
@@ -100,25 +106,33 @@ class Unroller:
         self._evaluate()
         return Progress.OPEN
 
-    def _note(self, formula: Term, guard: Term, age: int) -> None:
-        for call, condition in guarded_calls(formula):
-            self.work += _WORK_PER_NODE * 10
-            if call not in self._idle:
+    def _note(self, formula: Term, source: Term | None, age: int) -> None:
+        """`source` is the call whose equation the formula is, or None if it is a fact."""
+        if source is not None:
+            self._unflagged.append((formula, source))
+        for call in subterms(formula):
+            self.work += _WORK_PER_NODE
+            if isinstance(call.head, Function) and call not in self._idle:
                 self._idle[call], self._ages[call] = t.variable("idle", BOOL), age
                 self._calls.setdefault(call.head, []).append(call)
-                is_defined = isinstance(call.head, Function) and call.head.body is not None
-                if is_defined and call.head not in self._opaque:
+                if call.head.body is not None and call.head not in self._opaque:
                     self._folded[call] = None
-            if guard is not t.FALSE:
-                needed = t.conjunction([guard, condition])
+
+    def _flag(self) -> None:
+        """Tells the solver when each call is needed. Most proofs end before that matters."""
+        for formula, source in self._unflagged:
+            is_needed = TRUE if source is TRUE else t.negation(self._idle[source])
+            for call, condition in guarded_calls(formula):
+                needed = t.conjunction([is_needed, condition])
                 self.query.add(t.implies(needed, t.negation(self._idle[call])))
+        self._unflagged = []
 
     def _unfold(self, call: Term) -> None:
         del self._folded[call]
         equation = unfolding(call)
         self.hints.append(c.Unfold(call))
         self.query.add(equation)
-        self._note(equation, t.negation(self._idle[call]), self._ages[call] + 1)
+        self._note(equation, call, self._ages[call] + 1)
 
     def _evaluate(self) -> None:
         allowance = _MOST_EVALUATIONS
@@ -141,7 +155,7 @@ class Unroller:
             self._instances.add(instance)
             self.hints.append(found[instance][1])
             self.query.add(instance)
-            self._note(instance, t.FALSE, self.rounds)
+            self._note(instance, None, self.rounds)
 
 
 def _is_ready(call: Term) -> bool:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from bluejay.checker.options import Options
     from bluejay.checker.schedule.budget import Budget
     from bluejay.proof.induction.prover import Prover
+    from bluejay.proof.verifier.verifier import Verifier
     from bluejay.search.coverage import Covered
     from bluejay.search.direct.claims import Bench
     from bluejay.syntax.source import Source
@@ -45,6 +46,8 @@ class Case:
     def close(self) -> None:
         """Ends the solvers' processes. A later query starts another."""
         self.solver.close()
+        if self.has_verifier:
+            self.verifier.close()
 
     def top_level(self, hooks: Hooks) -> TopLevel:
         """The program on a machine of its own."""
@@ -80,6 +83,16 @@ class Case:
         from bluejay.proof.induction.prover import Prover
 
         return Prover(self.outline, self.solver, self.budget.during_run, self.options.wrap)
+
+    @cached_property
+    def verifier(self) -> Verifier:
+        from bluejay.proof.verifier.verifier import Verifier
+
+        return Verifier(self.outline, self.budget.between_runs)
+
+    @property
+    def has_verifier(self) -> bool:
+        return "verifier" in vars(self)
 
     def position_of(self, node: Node) -> int:
         """The declaration that a node is part of."""

@@ -5,23 +5,19 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from bluejay.checker.outcome import Reason
-from bluejay.runtime.display import Display
 from bluejay.runtime.toplevel import NeedsFailed
 from bluejay.search.concolic import ConcolicSearch
 
 if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.checker.schedule.portfolio import Portfolio
-    from bluejay.proof.induction.engine import Setback
-    from bluejay.runtime.signals import Failure
+    from bluejay.proof.verifier.engine import Verification
     from bluejay.syntax.tree import Node
-
-_LONGEST_VALUE = 40
 
 
 def reason(case: Case, portfolio: Portfolio, why: str, runs: int, is_blocked: bool) -> Reason:
     """`why` the work was stopped, or nothing if it came to an end by itself."""
-    searches = [engine for engine in portfolio.members if engine is not portfolio.induction]
+    searches = [engine for engine in portfolio.members if engine not in portfolio.provers]
     obstacles = [engine.obstacle for engine in searches if engine.obstacle is not None]
     telling = [obstacle for obstacle in obstacles if not why or obstacle.code != "pruned"]
     failed, parts = None, []
@@ -33,33 +29,30 @@ def reason(case: Case, portfolio: Portfolio, why: str, runs: int, is_blocked: bo
         parts.append("the solver could not decide some conditions")
     if is_blocked:
         parts.append("it fails if it is reached, but an earlier statement may never end")
-    elif portfolio.induction is not None and (why or not (parts or failed)):
-        setback = portfolio.induction.setback
-        parts.append(_setback(case, setback) if setback else "a proof by induction did not finish")
+    elif portfolio.verification is not None and (why or not (parts or failed)):
+        return _with_setback(
+            case, portfolio.verification, Reason(why or None, runs, failed, tuple(parts))
+        )
     return Reason(why or None, runs, failed, tuple(parts))
 
 
-def _setback(case: Case, setback: Setback) -> str:
-    stuck, call = setback
-    if stuck.failure is None or call is None:
-        return f"no proof, since {stuck.reason or 'a run may fail'}"
-    name = call.contract.name
-    allows = f"the type of `{name}`" if call.contract.declared else f"what is known of `{name}`"
-    result = Display(case.source).show(call.result, _LONGEST_VALUE)
-    result = "anything" if result in ("_", "<any value>") else result
-    return (
-        f"no proof, since {allows} allows it to return {result}{_on_line(case, call.where)}, "
-        f"and then {_consequence(case, stuck.failure)}"
-    )
+def _with_setback(case: Case, verification: Verification, reason: Reason) -> Reason:
+    from bluejay.checker.explain import obligations
+    from bluejay.proof.verifier.setbacks import Conditional, Stuck
 
-
-def _consequence(case: Case, failure: Failure) -> str:
-    where = failure.where or (failure.claims[0].written if failure.claims else None)
-    if failure.code == "mismatch":
-        return f"a check of a type would fail{_on_line(case, where)}"
-    if failure.code == "assertion":
-        return f"an assertion would fail{_on_line(case, where)}"
-    return f"there would be a `{failure.code}` error{_on_line(case, where)}"
+    setback, statements = verification.setback, case.outline.statements
+    if isinstance(setback, Conditional):
+        names = [
+            each.name or statements[each.statement].bindings[0].name for each in setback.claims
+        ]
+        return reason._replace(assumes=tuple(dict.fromkeys(names)))
+    if setback is None:
+        clause = "the search for a proof did not finish"
+    elif isinstance(setback, Stuck):
+        clause = obligations.unproved(case.source, setback)
+    else:
+        clause = obligations.declined(case.source, setback)
+    return reason._replace(obstacles=(*reason.obstacles, clause))
 
 
 def _on_line(case: Case, where: Node | None) -> str:

@@ -112,7 +112,11 @@ class Inquiry:
             return self.errors.outcome()
         case, induction = self.case, self._portfolio.induction
         by_induction = engine is induction and induction is not None and induction.has_assumed
-        hollow = vacuity(case, self.position, engine.problem)
-        warnings = hollow or cautions(case, self.position, engine.problem)
+        verification = self._portfolio.verification
+        if verification is not None and engine is verification:
+            by_induction, warnings = verification.is_inductive, cautions(case, self.position, None)
+        else:
+            hollow = vacuity(case, self.position, engine.problem)
+            warnings = hollow or cautions(case, self.position, engine.problem)
         proof = "by induction" if by_induction else "all paths"
         return case.outcome(self.position, "proved", warnings, proof=proof)

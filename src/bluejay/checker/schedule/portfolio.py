@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.search.concolic import ConcolicSearch
@@ -12,6 +13,7 @@ from bluejay.smt.algebra import Algebra
 if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.proof.induction.engine import Induction
+    from bluejay.proof.verifier.engine import Verification
     from bluejay.search.engine import Engine
     from bluejay.search.problem import Problem
 
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 # sooner; more lets the first engine settle an easy declaration before the others are imported.
 _RUNS_ALONE = 3
 _WORK_BEFORE_PROVING = 1000
+_WORK_BEFORE_VERIFYING = 4000
+_WORK_BEFORE_VERIFYING_AGAIN = 500
 _WORK_BEFORE_TESTING = 5000
 _WORK_BEFORE_GUIDING = 20_000
 
@@ -26,12 +30,16 @@ _WORK_BEFORE_GUIDING = 20_000
 _RANDOM_SHARE = 0.2
 _BREEDING_SHARE = 5.0
 _SECOND_BREEDING_SHARE = 1.5
-_PROOF_SHARES = ((50_000, 6.0), (250_000, 2.0), (float("inf"), 0.6))
-"""By the work that a prover has done. Most proofs come early, or not at all."""
+_VERIFIER_SHARES = (12.0, 5.0, 3.0)
+_INDUCTION_SHARES = (4.0, 1.5, 0.5)
+_PROOF_STAGES = (40_000, 250_000)
+"""The work after which a prover gets its next share. Most proofs come early, or not at all."""
 
 _MOST_STALENESS = 4
 """A declaration in which nothing new turns up pays up to so many times over for its work. More
 favours those where something does; less favours a rare error behind well-trodden branches."""
+_CONDITIONAL_FACTOR = 10
+"""Likewise for one that is proved if others are: an error that it meets is really theirs."""
 _WORK_OF_A_LONG_RUN = 250_000
 
 
@@ -56,6 +64,8 @@ class Portfolio:
         self.provers: list[Engine] = []
         """What one of these finds is only a hint."""
         self.induction: Induction | None = None
+        self.verification: Verification | None = None
+        self._is_conditional = False
         self._breeders: list[Breeder] = []
         self._accounts: dict[Engine, _Account] = {}
         self._algebra = Algebra()
@@ -79,8 +89,14 @@ class Portfolio:
         work = max(1, engine.work - account.billed)
         account.billed += work
         account.used += work / account.share()
-        if engine in self.provers and engine.work <= _PROOF_SHARES[1][0]:
+        if self.verification is not None and engine is self.verification:
+            from bluejay.proof.verifier.setbacks import Conditional
+
+            self._is_conditional = isinstance(self.verification.setback, Conditional)
+        if engine in self.provers and engine.work <= _PROOF_STAGES[-1]:
             return work
+        if self._is_conditional and engine is not self.verification:
+            return work * _CONDITIONAL_FACTOR
         staleness = min((each.staleness for each in self._breeders), default=1)
         return round(work * min(_MOST_STALENESS, max(1, staleness)))
 
@@ -99,31 +115,36 @@ class Portfolio:
         ]
         # With no recursive function, induction mostly repeats the first engine's work.
         proving = _WORK_BEFORE_PROVING * (1 if self.case.outline.scopes.has_recursion else 8)
+        verifying = (
+            _WORK_BEFORE_VERIFYING_AGAIN if self.case.has_verifier else _WORK_BEFORE_VERIFYING
+        )
         return {
             "auto": [
                 concolic,
+                _Reserve(verifying, self._add_verification),
                 _Reserve(proving, self._add_induction),
                 _Reserve(_WORK_BEFORE_TESTING, self._add_random),
                 *breeders,
             ],
             "concolic": [concolic],
             "random": [_Reserve(0, self._add_random), *breeders],
-            "prove": [_Reserve(0, self._add_induction)],
+            "prove": [_Reserve(0, self._add_verification), _Reserve(0, self._add_induction)],
         }[self.case.options.engine]
 
     def _is_due(self, work: int) -> bool:
         searches = [each for each in self.members if each not in self.provers]
+        runs = 1 if self.case.has_verifier else _RUNS_ALONE
         return not (self._accounts and searches) or any(
-            each.work >= work and each.runs >= _RUNS_ALONE for each in searches
+            each.work >= work and each.runs >= runs for each in searches
         )
 
     def _add(self, engine: Engine, share: Callable[[], float]) -> None:
         self.members.append(engine)
         self._accounts[engine] = _Account(share)
 
-    def _add_prover(self, prover: Engine) -> None:
+    def _add_prover(self, prover: Engine, shares: Sequence[float]) -> None:
         self.provers.append(prover)
-        self._add(prover, lambda: next(s for work, s in _PROOF_SHARES if prover.work <= work))
+        self._add(prover, lambda: shares[bisect_left(_PROOF_STAGES, prover.work)])
 
     def _add_breeder(self, breeder: Breeder) -> None:
         full = _SECOND_BREEDING_SHARE if self._breeders else _BREEDING_SHARE
@@ -170,4 +191,11 @@ class Portfolio:
         from bluejay.proof.induction.engine import Induction
 
         self.induction = Induction(self.case.prover, self.problem, self.case.algebra)
-        self._add_prover(self.induction)
+        self._add_prover(self.induction, _INDUCTION_SHARES)
+
+    def _add_verification(self) -> None:
+        if not self.case.outline.is_core:
+            from bluejay.proof.verifier.engine import Verification
+
+            self.verification = Verification(self.case.verifier, self.problem)
+            self._add_prover(self.verification, _VERIFIER_SHARES)

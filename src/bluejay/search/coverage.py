@@ -43,6 +43,9 @@ class Covered:
         self.gaps.clear()
         self.divisions.clear()
 
+    def arms(self) -> frozenset[int]:
+        return frozenset(map(ARM_MASK.__and__, self.turns))
+
     def distances(self) -> list[int]:
         """What would bring the sides of a comparison together, or a dividend to a multiple."""
         found = list({place: gap for place, gap in sorted(self.gaps) if gap}.values())

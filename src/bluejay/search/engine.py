@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.signals import Abandoned, Discarded
@@ -13,6 +14,9 @@ WORK_PER_RUN = 60
 """Turns are shared out by work, in steps, so that their order does not vary with the machine."""
 _WORK_TO_SETTLE = 30_000
 """More is patient with a search that has found nothing new; less hands its time to others."""
+
+Steps = Iterator[None]
+"""Work that pauses after each run."""
 
 
 class Engine:

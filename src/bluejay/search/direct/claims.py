@@ -104,7 +104,8 @@ class Answer(Enum):
     PASSED = auto()
     FAILED = auto()
     REJECTED = auto()
-    """By a precondition, or by the limit on fuel."""
+    """By a precondition."""
+    UNFINISHED = auto()
 
 
 class Claim:
@@ -132,8 +133,7 @@ class Claim:
             rest, again = rest.result(sample), again.result(sample)
         self.arguments = Constructor(None, tuple, lambda _: None, fields)
         self.shape = Shape(Family())
-        family = self.shape.family
-        family.constructors = family.leaves = family.branches = [self.arguments]
+        self.shape.family.constructors = [self.arguments]
 
     def call(self, arguments: Datum) -> Answer:
         machine, values = self._machine, arguments.value
@@ -148,8 +148,10 @@ class Claim:
             )
         except Failure:
             return Answer.FAILED
-        except STOPS:
+        except Discarded:
             return Answer.REJECTED
+        except STOPS:
+            return Answer.UNFINISHED
         return Answer.PASSED
 
     def confirm(self, problem: Problem, arguments: Datum, steps: int) -> tuple[Finding | None, int]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, cycle
 from typing import TYPE_CHECKING
 
-from bluejay.search.direct.shapes import Datum, Shape, integer
+from bluejay.search.direct.shapes import Constructor, Datum, Shape, integer
 
 if TYPE_CHECKING:
     from random import Random
@@ -19,7 +19,8 @@ _MOST_EXAMPLES = 50
 _LARGEST_ITEM = 3
 """The size of what a list or a tree holds. More leaves less of a run's time for the whole."""
 _NARROW_PALETTES = ((0, 1), (0, 1), (0, 1, 2), (1, 2), (0, 1, 2, 3), (-1, 0, 1), (0,))
-_STRIDES = (-1, 0, 1, 1, 2)
+_WIDE_PALETTES = (range(1000), range(-1000, 0))
+_STRIDES = (-1, 0, 0, 1, 1, 2)
 _NUDGES = (0, 0, 1, -1)
 
 
@@ -36,31 +37,51 @@ class Drawer:
         self._next_integer: Callable[[], int] = lambda: 0
         self._shunned = 0
         """A constructor is avoided if the bit of its number is set."""
+        self._is_monotonous = False
+        """Whether every enumeration takes its first value."""
         self._strides: list[int] = []
 
     def form_habits(self, size: int, known: Sequence[int] = ()) -> None:
         """`known` are the integers of an input that the new parts will join."""
         random, roll = self.random, self._roll
         self._shunned = random.getrandbits(16) & random.getrandbits(16) if roll() < 0.6 else 0
+        self._is_monotonous = roll() < 0.25
         self._strides = []
         habit = roll()
-        palette: Sequence[int]
         if known and roll() < 0.7:
-            palette = known
-        elif habit < 0.45:
-            palette = random.choice(_NARROW_PALETTES)
-        elif habit < 0.6:
-            palette = range(size + 3)
-        elif habit < 0.7:
-            palette = range(-size - 2, 2 * size + 10)
-        elif habit < 0.82:
+            self._choose_from(known)
+        elif habit < 0.42:
+            self._choose_from(random.choice(_NARROW_PALETTES))
+        elif habit < 0.55:
+            self._choose_from(range(size + 3))
+        elif habit < 0.67:
+            self._choose_from(random.choice((range(-size - 2, 2 * size + 10), *_WIDE_PALETTES)))
+        elif habit < 0.85:
             self._strides = random.choices(_STRIDES, k=random.choice((1, 2, 2, 3)))
             self._count_from(0)
-            return
         else:
             self._next_integer = self.unusual_integer
-            return
-        self._next_integer = lambda: palette[int(roll() * len(palette))]
+
+    def form_building_habits(self, size: int) -> None:
+        """Keys are mostly far apart, so that there is room for another between any two."""
+        self.form_habits(size)
+        habit = self._roll()
+        if habit < 0.4:
+            self._choose_from(_WIDE_PALETTES[0])
+        elif habit < 0.8:
+            # A walk that drifts makes lopsided trees, which evenly spread keys seldom do.
+            drift = self.random.choice((-30, -10, 10, 30))
+            steps = iter(lambda: drift + int(self._roll() * 100) - 50, None)
+            self._strides, self._next_integer = [], accumulate(steps, initial=500).__next__
+
+    def arguments(self, call: Constructor, size: int) -> Datum:
+        """Now and then, those of one type are equal."""
+        parts = [self._field(field, size) for field in call.fields]
+        if self._roll() < 0.15:
+            large = [each for each in zip(call.fields, parts, strict=True) if each[1].parts]
+            shared = dict(large[::-1])
+            parts = [shared.get(*each) for each in zip(call.fields, parts, strict=True)]
+        return call(parts)
 
     def unusual_integer(self) -> int:
         random, roll = self.random, self._roll()
@@ -92,7 +113,9 @@ class Drawer:
             return integer(self._character() if family.is_character else self._next_integer())
         options = family.branches if size > 0 else family.leaves
         constructor = options[int(roll() * len(options))]
-        if self._shunned and len(options) > 1:
+        if self._is_monotonous and not family.can_grow:
+            constructor = options[0]
+        elif self._shunned and len(options) > 1:
             for _ in range(3):
                 if self._shunned >> (constructor.choice or 0) & 1:
                     constructor = options[int(roll() * len(options))]
@@ -115,7 +138,11 @@ class Drawer:
         """Of a record, whose fields are as free as the arguments of a function."""
         if self._strides and shape.family.can_grow:
             self._count_from(0)
-        return self.draw(shape, int(self._roll() * size + 0.5))
+        return self.draw(shape, size if self._roll() < 0.3 else int(self._roll() * size + 0.5))
+
+    def _choose_from(self, palette: Sequence[int]) -> None:
+        roll = self._roll
+        self._next_integer = lambda: palette[int(roll() * len(palette))]
 
     def _count_from(self, start: int) -> None:
         """Strides such as 1, 0 make a chain: (0, 1), (1, 2), (2, 3)."""

@@ -116,7 +116,8 @@ class Mutator:
             new = (self._redrawn if roll() < 0.7 else self._copied)(place, seed)
         if len(places) > 1 and roll() < 0.2:
             return self._twinned(seed, place, new)
-        return place.replaced(new)
+        changed = place.replaced(new)
+        return _mirrored(seed.top.datum, changed) if changed and roll() < 0.6 else changed
 
     def _twinned(self, seed: Input, place: Place, new: Datum) -> Datum | None:
         """Many conditions want two parts to agree, so that neither can change alone."""
@@ -216,6 +217,14 @@ class Mutator:
             if shape.admits(datum):
                 return datum
         return self._drawer.draw(shape, int(self._roll() ** 2 * 2.5))
+
+
+def _mirrored(old: Datum, new: Datum) -> Datum:
+    """Arguments that were copies of one another stay so."""
+    changes = {was: now for was, now in zip(old.parts, new.parts, strict=True) if was is not now}
+    parts = [changes.get(part, part) for part in old.parts]
+    assert new.constructor is not None
+    return new if parts == new.parts else new.constructor(parts)
 
 
 def _weighted(groups: list[list[Place]], roll: float) -> list[Place]:

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 _MOST_FAMILIES = 100
 """A type such as `mu t a. ... t (list a)` has no end of them. More admits larger programs."""
+_FILLED_LEAF_WEIGHT = 3
+"""The odds of a leaf that holds something, against one that is always the same."""
 _VERDICTS_KEPT = 4096
 
 
@@ -178,7 +180,7 @@ def _sort_constructors(families: list[Family]) -> None:
             fields = [field.family for field in constructor.fields]
             constructor.recursive = [index for index, each in enumerate(fields) if each is family]
             if all(finite.get(each, -1) < finite[family] or not each.can_grow for each in fields):
-                family.leaves.append(constructor)
+                family.leaves += [constructor] * (_FILLED_LEAF_WEIGHT if fields else 1)
         recursive = [each for each in family.constructors if each.recursive]
         rest = [each for each in family.constructors if each not in family.leaves]
         family.branches = (rest if recursive else None) or family.constructors

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
-from bluejay.search.coverage import ARM_MASK, Covered
+from bluejay.search.coverage import Covered
 from bluejay.search.guided.follower import Follower
 from bluejay.search.guided.genes import BLANK, FORK, Gene, Seed, follow, gathered, planted
 from bluejay.search.guided.harvest import Harvest
@@ -27,9 +27,6 @@ LEAST_FUEL = 20_000
 _WORK_PER_RUN = 100
 _MOST_TRIED = 200_000
 _MOST_FORKS_WAITING = 100
-
-Steps = Iterator[None]
-"""Work that pauses after each run."""
 
 
 class Trial(NamedTuple):
@@ -79,7 +76,7 @@ class Lab:
         return self._covered.turns
 
     def arms(self) -> frozenset[int]:
-        return frozenset(map(ARM_MASK.__and__, self.turns))
+        return self._covered.arms()
 
     def pick(self) -> Seed:
         """An input that fails a precondition is now and then one change from a new way past it."""

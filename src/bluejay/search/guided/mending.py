@@ -12,7 +12,8 @@ from bluejay.search.replay import keys_to
 
 if TYPE_CHECKING:
     from bluejay.runtime.sites import Site
-    from bluejay.search.guided.lab import Lab, Steps, Trial
+    from bluejay.search.engine import Steps
+    from bluejay.search.guided.lab import Lab, Trial
     from bluejay.smt.algebra import Algebra
     from bluejay.smt.solver import Solver
 

@@ -7,10 +7,10 @@ from itertools import count
 from random import Random
 from typing import TYPE_CHECKING
 
-from bluejay.search.engine import Breeder
+from bluejay.search.engine import Breeder, Steps
 from bluejay.search.guided.follower import Follower
 from bluejay.search.guided.genes import BLANK, INTEGER, Anatomy, Gene, Seed
-from bluejay.search.guided.lab import LEAST_FUEL, Lab, Steps, Trial
+from bluejay.search.guided.lab import LEAST_FUEL, Lab, Trial
 from bluejay.search.guided.mending import Mender, retouch
 from bluejay.search.guided.settings import Settings
 from bluejay.search.problem import Finding, Problem

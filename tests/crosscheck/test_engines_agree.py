@@ -5,52 +5,62 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 import bluejay
-from tools.crosscheck import campaigns
-from tools.crosscheck.agreement import Comparison
+from tools.crosscheck import campaigns, released
+from tools.crosscheck.agreement import Evidence, Kind, Trial
 from tools.crosscheck.corpus import Sample, read_corpus
+from tools.crosscheck.minimise import minimise
 from tools.crosscheck.mutants import mutations
-from tools.crosscheck.programs import generate_program
 
+ROOT = Path(__file__).parents[2]
 ORIGINALS = Path(__file__).parent / "originals"
+FORMS = {
+    "general": (
+        "-->",
+        " & ",
+        "(mu ",
+        "sig ",
+        "singletype",
+        ": type",
+        "\nand ",
+        "abstract",
+        "input",
+    ),
+    "hazards": ("assume", "bottom", "q = _", "val s : (singletype", "M1.t", "(mu e.", "same "),
+    "data": ("string", "'a'", " ^ ", " || ", "} & {", " <: ", " with p = ", " when ", " as "),
+    "laws": ("ok : bool", "let rec law", "join (", "input", "spin"),
+}
 
 
-@settings(max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
-@given(st.randoms(use_true_random=False).map(generate_program), st.booleans())
-def test_generated_programs(program, wrap):
-    sample = Sample("generated", program, wrap=wrap)
-    assert campaigns.compare(sample, campaigns.ENGINES, 0.05).faults == []
+def assert_sound_and_mostly_decided(trials, least_share):
+    assert [(each.sample, each.faults) for each in trials if each.faults] == []
+    assert sum(each.is_decided for each in trials) >= least_share * len(trials)
+    evidence = {found for each in trials for found in each.evidence}
+    assert evidence >= {Evidence.REPRODUCED, Evidence.UNREFUTED}
 
 
-def test_the_generator_reaches_the_language_and_both_verdicts():
-    programs = [generate_program(Random(seed)) for seed in range(400)]
-    forms = ("-->", " & ", "(mu ", "(chain ", "sig ", "singletype", ": type", "let rec f", "\nand ")
-    for form in (*forms, "let rec g", "{ v :", "abstract", "input", "assert", "top", "bottom"):
-        assert any(form in program for program in programs), form
-    for verdict in ("proved", "refuted"):
-        assert any(bluejay.check(text, timeout=0.2).verdict == verdict for text in programs[:50])
+@pytest.mark.parametrize("generator", campaigns.GENERATORS)
+def test_generated_programs(generator):
+    samples = islice(campaigns.generated(0, [generator]), 12 if generator == "laws" else 24)
+    trials = [campaigns.compare(sample, None, 0.1) for sample in samples]
+    assert_sound_and_mostly_decided(trials, 0.5 if generator == "laws" else 0.65)
 
 
 def test_mutants():
-    mutants = islice(campaigns.mutated(read_corpus(ORIGINALS), seed=0), 30)
-    cases = [campaigns.compare(mutant, campaigns.ENGINES, 0.05) for mutant in mutants]
-    assert [(case.sample.name, case.faults) for case in cases if case.faults] == []
-    assert sum(bool(case.comparison.saying("refuted")) for case in cases) >= 8
+    mutants = islice(campaigns.mutated(read_corpus(ORIGINALS), seed=0), 24)
+    assert_sound_and_mostly_decided([campaigns.compare(each, None, 0.1) for each in mutants], 0.65)
 
 
-def test_no_refuted_mutant_is_proved():
-    mutants = campaigns.mutated(read_corpus(ORIGINALS), seed=1)
-    cases = list(islice(campaigns.refuted_against_proofs(mutants, 0.1), 40))
-    assert len(cases) == 40
-    assert [(case.sample.name, case.faults) for case in cases if case.faults] == []
+@pytest.mark.parametrize("generator", campaigns.GENERATORS)
+def test_a_generator_reaches_its_forms(generator):
+    programs = [campaigns.GENERATORS[generator](Random(seed)) for seed in range(300)]
+    assert [form for form in FORMS[generator] if not any(form in text for text in programs)] == []
 
 
 @pytest.mark.parametrize("original", read_corpus(ORIGINALS), ids=lambda sample: sample.name)
 def test_the_originals_are_well_typed(original):
-    assert bluejay.check(original.text, timeout=0.2).verdict in ("proved", "inconclusive")
+    assert bluejay.check(original.text, timeout=60).verdict == "proved"
 
 
 def test_each_kind_of_token_is_mutated():
@@ -66,23 +76,49 @@ def test_each_kind_of_token_is_mutated():
     assert text not in {mutant for _, mutant in changed}
 
 
-def test_a_contradiction_is_noticed():
-    right = bluejay.check("let a : int = 1 let b : int = true")
-    swapped = bluejay.check("let a : int = true let b : int = 1")
-    proved = bluejay.check("let a : int = 1 let b : int = 1")
-    assert Comparison({"auto": right, "random": right}).faults() == []
-    assert Comparison({"auto": proved, "paper": right}).faults() == [
-        "the program is proved by auto and refuted by paper"
-    ]
-    assert len(Comparison({"auto": right, "random": swapped}).faults()) == 2
+@pytest.mark.parametrize(
+    ("real", "claimed", "kinds"),
+    [
+        ("b", ["b"], []),
+        ("true", ["true"], []),
+        ("b", ["true"], [Kind.FALSE_PROOF]),
+        ("true", ["b"], [Kind.FALSE_ALARM]),
+        ("input > 0 || true", ["b"], [Kind.NOT_REPRODUCED]),
+        ("input <> 90 * 90", ["true", "input <> 90 * 90"], [Kind.CONTRADICTION]),
+    ],
+)
+def test_a_wrong_verdict_is_noticed(real, claimed, kinds):
+    """The verdicts are those of another program, so that they are wrong of this one."""
+    program = "let f (b : bool) : unit = assert ({})".format
+    trial = Trial(Sample("", program(real)), patience=1)
+    for engine, condition in zip(("auto", "concolic"), claimed, strict=False):
+        trial.judge(engine, bluejay.check(program(condition), timeout=60))
+    assert [fault.kind for fault in trial.faults] == kinds
+
+
+def test_a_program_is_minimised():
+    text = "let a = 5 let f x = if x > a then [1; 2] else (x / 0) + 3"
+    assert minimise(text, lambda smaller: "/ 0" in smaller).strip() == "let f x = x / 0"
+
+
+def test_a_change_of_meaning_since_an_older_checkout_is_noticed(tmp_path):
+    package = tmp_path / "src" / "bluejay"
+    package.mkdir(parents=True)
+    # This checkout is the present one, but that it reads each `+` as `-`.
+    (package / "__init__.py").write_text(
+        f"__path__ = [{str(ROOT / 'src' / 'bluejay')!r}]\n"
+        "from bluejay import api\n"
+        "def run(text, inputs=()): return api.run(text.replace('+', '-'), inputs=inputs)\n"
+    )
+    samples = [Sample("", "let x = 2 + 1"), Sample("", "let when = 2 * 1")]
+    changes = [bool(change) for _, _, change in released.differences(samples, tmp_path)]
+    assert changes == [True, False]
 
 
 def test_the_command_fails_on_a_proved_program_that_is_labelled_ill_typed(tmp_path):
     (tmp_path / "one.bjy").write_text("let one : int = 1")
     (tmp_path / "manifest.tsv").write_text("path\ttruth\tgroup\tflags\none.bjy\till\tcore\t\n")
-    command = [sys.executable, "-m", "tools.crosscheck", "proofs", tmp_path, "--timeout", "5"]
-    ended = subprocess.run(
-        command, cwd=Path(__file__).parents[2], capture_output=True, text=True, check=False
-    )
+    command = [sys.executable, "-m", "tools.crosscheck", "proofs", tmp_path, "--timeout", "60"]
+    ended = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert ended.returncode == 1
-    assert "it is ill-typed, and proved by proof" in ended.stdout
+    assert "prove: the program is proved, but some run reaches an error" in ended.stdout

@@ -1,7 +1,7 @@
 from random import Random
 
 import bluejay
-from tools.crosscheck.programs import generate_program
+from tools.crosscheck.generators.programs import generate_program
 
 
 def with_its_counterexample(program):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ class Sample(NamedTuple):
     well_typed: bool = True
     group: str = ""
     wrap: bool = True
+    failing: Sequence[str] = ()
+    """The declarations that are known to be refuted."""
 
 
 def read_corpus(folder: Path) -> list[Sample]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bluejay.syntax.decode import decode
 from bluejay.syntax.lexer import INTEGER, NAME, Tokens
 from bluejay.syntax.parser import parse
+from bluejay.syntax.source import InvalidSource
 
 _FAMILIES = (
     ("+", "-", "*", "/", "%"),
@@ -72,6 +73,14 @@ def mutations(text: str) -> list[list[Mutation]]:
         if roles[index]
     ]
     return [site for site in sites if site]
+
+
+def parses(text: str) -> bool:
+    try:
+        parse(decode(text))
+    except InvalidSource:
+        return False
+    return True
 
 
 def _role(kinds: list[str], index: int) -> str:

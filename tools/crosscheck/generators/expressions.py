@@ -4,8 +4,18 @@ from __future__ import annotations
 
 from random import Random
 
-from tools.crosscheck.shapes import BOOL, INT, TOP, TYPE, UNIT, Scope, Shape, extended, word
-from tools.crosscheck.typemaker import COMPARISONS, TypeMaker
+from tools.crosscheck.generators.shapes import (
+    BOOL,
+    INT,
+    TOP,
+    TYPE,
+    UNIT,
+    Scope,
+    Shape,
+    extended,
+    word,
+)
+from tools.crosscheck.generators.typemaker import COMPARISONS, TypeMaker
 
 _NO_VALUE = "(let _ = assume false in ())"
 

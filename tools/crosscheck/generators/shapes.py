@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -17,7 +18,9 @@ class Shape:
     | `record`, `variant`, `sig`        |                       | one to a part    | any          |
     | `refine`                          | a condition on `v`    | the names in it  | the base     |
     | `->`, `-->`                       | the parameter, if any |                  | two          |
-    | `&`                               |                       |                  | two          |
+    | `&`, `||`                         |                       |                  | two          |
+    | `*`                               |                       |                  | two or more  |
+    | `spelt`                           | code; `#` is the part |                  | its meaning  |
     """
 
     kind: str
@@ -33,8 +36,8 @@ class Shape:
         return zip(self.labels, self.parts, strict=True)
 
     def bare(self) -> Shape:
-        """Without the refinements at its top."""
-        return self.parts[0].bare() if self.kind == "refine" else self
+        """Without the refinements and the spellings at its top."""
+        return self.parts[0].bare() if self.kind in ("refine", "spelt") else self
 
     def erased(self) -> Shape:
         """What is left when no refinement, parameter name or determinism counts."""
@@ -59,6 +62,10 @@ class Shape:
         match self.kind:
             case "word":
                 return self.text
+            case "*":
+                return "(" + " * ".join(map(str, parts)) + ")"
+            case "spelt":
+                return self.text.replace("#", str(parts[0]))
             case "list" | "singletype":
                 return f"({self.kind} {parts[0]})"
             case "tree" if self.text == "chain":
@@ -97,6 +104,26 @@ def extended(scope: Scope, name: str, shape: Shape) -> Scope:
             own = part.substitute("t", word(f"{name}.t")) if "t" in shape.bare().labels else part
             scope = extended(scope, f"{name}.{label}", own)
     return scope
+
+
+def signature_of(parameters: Scope, result: Shape) -> str:
+    return (
+        " ".join(f"(dep {name} : {shape})" for name, shape in parameters.items()) + f" : {result}"
+    )
+
+
+def curried(parameters: Scope, result: Shape) -> Shape:
+    for name, shape in reversed(parameters.items()):
+        result = Shape("->", name, parts=(shape, result))
+    return result
+
+
+def with_definitions(definitions: dict[str, str], statements: list[str]) -> str:
+    """A program of the statements, after those of the definitions that they need."""
+    for name, text in reversed(definitions.items()):
+        if re.search(rf"\b{name}\b", " ".join(statements)):
+            statements = [text, *statements]
+    return "\n".join(statements)
 
 
 LIBRARY = {

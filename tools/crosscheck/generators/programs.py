@@ -2,19 +2,34 @@
 
 from __future__ import annotations
 
-import re
 from random import Random
 
-from tools.crosscheck.expressions import ExpressionMaker
-from tools.crosscheck.shapes import BOOL, INT, LIBRARY, TYPE, Scope, Shape, extended
+from tools.crosscheck.generators.expressions import ExpressionMaker
+from tools.crosscheck.generators.shapes import (
+    BOOL,
+    INT,
+    LIBRARY,
+    TYPE,
+    Scope,
+    Shape,
+    curried,
+    extended,
+    signature_of,
+    with_definitions,
+)
 
 
 def generate_program(random: Random) -> str:
-    return _ProgramMaker(random).program()
+    return ProgramMaker(random).program()
 
 
-class _ProgramMaker(ExpressionMaker):
-    def program(self) -> str:
+def generate_runnable(random: Random) -> str:
+    """Its last statement calls what is above it, so that a run has something to show."""
+    return ProgramMaker(random).program(ends_in_a_call=True)
+
+
+class ProgramMaker(ExpressionMaker):
+    def program(self, ends_in_a_call: bool = False) -> str:
         scope: Scope = {}
         statements = []
         for _ in range(self.random.choice((1, 1, 2, 2, 3))):
@@ -23,8 +38,9 @@ class _ProgramMaker(ExpressionMaker):
             statement, shape = make(name, scope)
             statements.append(statement)
             scope = extended(scope, name, shape)
-        used = set(re.findall(r"\w+", " ".join(statements)))
-        return "\n".join([text for name, text in LIBRARY.items() if name in used] + statements)
+        if ends_in_a_call:
+            statements.append(f"let {self.name('r')} = {self.call(name, scope, 1)[0]}")
+        return with_definitions(LIBRARY, statements)
 
     def _value(self, name: str, scope: Scope) -> tuple[str, Shape]:
         shape = self.function(scope, 2) if self.chance(50) else self.shape(scope, 2)
@@ -40,7 +56,9 @@ class _ProgramMaker(ExpressionMaker):
             inner = extended(inner, parameter, parameters[parameter])
         result = self.shape(inner, 1)
         body = self.expression(result, inner, 3)
-        return f"let {name} {_signature(parameters, result)} = {body}", _arrows(parameters, result)
+        return f"let {name} {signature_of(parameters, result)} = {body}", curried(
+            parameters, result
+        )
 
     def _recursion(self, name: str, scope: Scope) -> tuple[str, Shape]:
         """Recursion on the last parameter: alone, mutual, or in a helper with no annotation."""
@@ -60,11 +78,11 @@ class _ProgramMaker(ExpressionMaker):
             result = self.shape(inner, 2)
         elif self.chance(60):
             result = self.refined(result, inner)
-        signature, names = f"{_signature(parameters, result)} =", " ".join(parameters)
+        signature, names = f"{signature_of(parameters, result)} =", " ".join(parameters)
         if len(parameters) > 1 and self.chance(30):
             leading = {other: shape for other, shape in parameters.items() if other != subject}
             last = Shape("-->", subject, parts=(parameters[subject], result))
-            signature = f"{_signature(leading, last)} = fun {subject} ->"
+            signature = f"{signature_of(leading, last)} = fun {subject} ->"
 
         def body(callee: str) -> str:
             return self._recursive_body(callee, parameters, result, inner)
@@ -88,7 +106,7 @@ class _ProgramMaker(ExpressionMaker):
                 ),
             )
         )()
-        return statement, _arrows(parameters, result)
+        return statement, curried(parameters, result)
 
     def _recursive_body(self, callee: str, parameters: Scope, result: Shape, scope: Scope) -> str:
         *others, subject = parameters
@@ -126,15 +144,3 @@ class _ProgramMaker(ExpressionMaker):
         (empty, _), (pattern, inner) = self.cases(subject, scope)
         smaller = pattern.split()[-1] + (".next" if pattern.startswith("`") else "")
         return f"match {subject} with | {empty} -> {base} | {pattern} -> {step(smaller, inner)} end"
-
-
-def _signature(parameters: Scope, result: Shape) -> str:
-    return (
-        " ".join(f"(dep {name} : {shape})" for name, shape in parameters.items()) + f" : {result}"
-    )
-
-
-def _arrows(parameters: Scope, result: Shape) -> Shape:
-    for name, shape in reversed(parameters.items()):
-        result = Shape("->", name, parts=(shape, result))
-    return result

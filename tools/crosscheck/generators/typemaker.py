@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from random import Random
 
-from tools.crosscheck.shapes import (
+from tools.crosscheck.generators.shapes import (
     BOOL,
     BOTTOM,
     INT,

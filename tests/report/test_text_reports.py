@@ -23,6 +23,23 @@ PROGRAMS = {
         "  n\n"
     ),
     "empty": "",
+    "false predicate": (
+        "let rec sum xs = match xs with [] -> 0 | x :: rest -> x + sum rest end\n"
+        "let drop xs = match xs with [] -> [] | _ :: rest -> rest end\n"
+        "let tidy (dep l : list int) : { r : list int | sum r == sum l } = drop l\n"
+    ),
+    "abstract types": "let swap (type a b) (pair : a * b) : b * a = pair\n",
+    "subtype": "let copy (type a <: { age : int }) (p : a) : a = { age = p.age }\n",
+    "library precondition": "let heads (ls : list (list int)) : list int = List.map List.hd ls\n",
+    "library operand": "let total (flags : list bool) : int = List.sum flags\n",
+    "library callback": (
+        "let page (n : int | n > 0) : int = n\n"
+        "let pages (ns : list int) : list int = List.map page ns\n"
+    ),
+    "function of a union": (
+        'let same (f : (int * int || string) -> int) : unit = assert (f (1, 2) == f "a")\n'
+    ),
+    "two syntax errors": "let a = )\nlet b = 1\nlet c = ]\n",
     "no claim": "let half x = x / 0 + true\n",
     "claims and plain definitions": "let two = 2\nlet oops = two / 0\nlet four : int = two + two\n",
     "module": "let M = struct\n  let a = 1\n  let b : int = a\n  let c : bool = a\nend\n",
@@ -52,3 +69,12 @@ def test_a_huge_line_gives_a_small_report(bluejay, write):
     ended = bluejay("check", write("a.bjy", f"let xs : int = [{'1; ' * 20_000}]"))
     assert ended.status == 1
     assert len(ended.out) < 2000
+
+
+def test_a_string_cannot_send_control_characters_to_the_terminal(bluejay, write):
+    program = 'let f (s : string) : unit = assert (s <> "\x1b[2J\u202e](1)")\n'
+    for form in ("text", "json", "sarif"):
+        out = bluejay("check", write("a.bjy", program), "--format", form).out
+        assert "2J" in out
+        assert out.replace("\n", "").isprintable()
+    assert "\\\\](1)" in out

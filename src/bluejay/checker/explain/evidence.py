@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explain.conditions import Condition, deciding
@@ -55,14 +54,14 @@ class Evidence:
         found: dict[object, Suspect] = {}
         frames = [frame for frame in self._frames if not frame.is_aside]
         for frame in frames:
-            name, binding = self._functions.get(frame.template.body, ("", None))
+            name, binding = self._recorder.functions.get(frame.template.body, ("", None))
             is_data = frame.origin and not isinstance(frame.result, Function | Type | Module)
             # Earlier outermost calls are those of other checks, which passed.
             is_inside = frame.caller is not None and frame.outermost is frames[-1].outermost
             if not (binding and is_data and is_inside) or len(found) == _MOST_SUSPECTS:
                 continue
             turns = turns_of(frame)
-            if turns not in found:
+            if turns not in found and is_users(self._source, binding):
                 call = call_at(self._source, binding.name_span[0], self._call(name, frame))
                 found[turns] = Suspect(name, call, turns)
         return list(found.values())
@@ -123,30 +122,7 @@ class Evidence:
         return f"{name} {' '.join(arguments)} gives {self._show(frame.result, _LONGEST_OPERAND)}"
 
     def _show(self, value: Value, limit: int, atomic: bool = False) -> str:
-        inner = value
-        while isinstance(inner, Function) and (unwrapped := inner.unwrap()):
-            inner = unwrapped[0]
-        if isinstance(inner, Closure) and inner.template.body in self._functions:
-            return self._functions[inner.template.body][0]
-        return self._witness.show(value, limit, atomic)
-
-    @cached_property
-    def _functions(self) -> dict[Node, tuple[str, Binding]]:
-        """The functions at the top level or in modules, with their names, by their bodies."""
-        functions: dict[Node, tuple[str, Binding]] = {}
-        waiting = [("", statement) for statement in self._recorder.outline.statements]
-        while waiting:
-            prefix, statement = waiting.pop()
-            for binding in statement.bindings:
-                name, body = prefix + binding.name, binding.value
-                while isinstance(body, tree.Lambda):
-                    body = body.body
-                if body is not binding.value and is_users(self._source, binding):
-                    functions[body] = name, binding
-                if isinstance(body, tree.Struct):
-                    inner = f"{name}." if body is binding.value else ""
-                    waiting += [(inner, each) for each in body.statements]
-        return functions
+        return self._witness.name_of(value) or self._witness.show(value, limit, atomic)
 
 
 def _holds(outer: Node, inner: Node) -> bool:

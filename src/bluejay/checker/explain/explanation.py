@@ -12,6 +12,7 @@ from bluejay.checker.explain.rejection import call_at, is_users, placed
 from bluejay.checker.explain.story import Story
 from bluejay.checker.explain.suspects import Suspect, ranked
 from bluejay.checker.explain.witness import Witness
+from bluejay.runtime.values import Function
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -153,7 +154,9 @@ class Explanation:
         calls = [node for node, _ in self.failure.calls if claim.where in node.arguments]
         site = calls[0] if calls else claim.where
         callee = "a function"
-        if isinstance(site, tree.Apply) and isinstance(site.function, tree.Name | tree.Project):
+        if not is_users(self.source, site):
+            callee = f"`{claim.owner.name}`" if claim.owner else callee
+        elif isinstance(site, tree.Apply) and isinstance(site.function, tree.Name | tree.Project):
             callee = f"`{self.source.excerpt(site.function.span)}`"
         return "wrong-argument", f"{callee} is given an argument of the wrong type"
 
@@ -191,7 +194,8 @@ class Explanation:
     def _show_actual(self, value: object, marked: object, span: tree.Span) -> None:
         self.details["actual"] = self.witness.show(value, _LONGEST_VALUE)
         text = self.witness.show(marked, _LONGEST_LABEL)
-        if text.strip("()") != self.source.excerpt(span).strip("()") and "fun " not in text:
+        is_code = isinstance(marked, Function) or "fun " in text
+        if text.strip("()") != self.source.excerpt(span).strip("()") and not is_code:
             self.details["label"] = f"this is {text}"
 
     def _written(self, node: Node) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.compile.codegen import FunctionWriter
@@ -61,6 +62,24 @@ class Recorder(Tracing):
         self.current: Frame | None = None
         self._returned: dict[Node, Frame] = {}
         """The latest frame to give a boolean, by its `where`."""
+
+    @cached_property
+    def functions(self) -> dict[Node, tuple[str, Binding]]:
+        """The functions at the top level or in modules, with their names, by their bodies."""
+        functions: dict[Node, tuple[str, Binding]] = {}
+        waiting = [("", statement) for statement in self.outline.statements]
+        while waiting:
+            prefix, statement = waiting.pop()
+            for binding in statement.bindings:
+                name, body = prefix + binding.name, binding.value
+                while isinstance(body, tree.Lambda):
+                    body = body.body
+                if body is not binding.value:
+                    functions[body] = name, binding
+                if isinstance(body, tree.Struct):
+                    inner = f"{name}." if body is binding.value else ""
+                    waiting += [(inner, each) for each in body.statements]
+        return functions
 
     def begin(self, on_trial: Binding) -> None:
         super().begin(on_trial)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.scoping import Scopes
+from bluejay.checker.explain.recording import Recorder
 from bluejay.checker.explain.tables import Row, as_code, pattern_for
 from bluejay.runtime.display import Display
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel, OutOfTime, Undecided
 from bluejay.runtime.types.arrows import Generated
 from bluejay.runtime.types.intersections import Overloaded
+from bluejay.runtime.types.subtypes import Bounded
 from bluejay.runtime.values import Closure, Function, Lazy, Value
 from bluejay.runtime.wrappers import Wrapped
 
@@ -41,6 +43,8 @@ class Witness(Display):
         self._names: dict[Generated, str] = {}
         self._happenings: list[str] = []
         self._notes: dict[str, None] = {}
+        self._bounds: dict[object, Value] = {}
+        """For the abstract type that names a generated subtype, what that is a subtype of."""
         self._inventing: list[object] = []
 
     def events(self) -> list[str]:
@@ -48,7 +52,12 @@ class Witness(Display):
         events = self._happenings[:_MOST_EVENTS]
         if len(self._happenings) > _MOST_EVENTS:
             events.append(f"and {len(self._happenings) - _MOST_EVENTS:,} more calls")
-        *others, last = [f"<{name}>" for name in self.abstract.values()] or [""]
+        for key, name in list(self.abstract.items()):
+            if key in self._bounds:
+                bound = self.show(self._bounds[key], _LONGEST_EVENT_VALUE)
+                events.append(f"<{name}> is some subtype of {bound}; `...` is any further fields")
+        unknown = [f"<{name}>" for key, name in self.abstract.items() if key not in self._bounds]
+        *others, last = unknown or [""]
         if others:
             events.append(f"{', '.join(others)} and {last} are types of which nothing is known")
         elif last:
@@ -77,7 +86,21 @@ class Witness(Display):
             if end <= start + _LONGEST_CODE and not self.source.in_library(start):
                 body = self.source.excerpt(template.body.span)
                 return f"(fun {' '.join(template.parameters)} -> {body})"
-        return super().function(function)
+        return self.name_of(function) or super().function(function)
+
+    def name_of(self, value: Value) -> str | None:
+        """What the program calls a function, if the run was recorded."""
+        while isinstance(value, Function) and (unwrapped := value.unwrap()):
+            value = unwrapped[0]
+        hooks = self.machine.hooks
+        if isinstance(value, Closure) and isinstance(hooks, Recorder):
+            return hooks.functions.get(value.template.body, (None,))[0]
+        return None
+
+    def write(self, value: Value, atomic: bool = False) -> None:
+        if isinstance(value, Bounded):
+            self._bounds[value.extra] = value.bound
+        super().write(value, atomic)
 
     def written_type(self, node: Expr) -> str:
         if self.is_pasted and Scopes().free(node):

@@ -99,6 +99,13 @@ def test_calls_that_only_types_make_are_left_out():
     assert error_in(program).calls == ()
 
 
+def test_what_a_predicate_calls_is_shown_if_the_code_called_nothing():
+    program = """let half n = n / 3
+    let twice_half n = 2 * half n
+    let f (n : int | n == 6) : { r : int | twice_half r == r } = n"""
+    assert [call.text for call in error_in(program).calls] == ["half 6 gives 2"]
+
+
 def test_the_mark_passes_through_let_bind():
     program = "let bind r f = f r\nlet f (n : int) : bool =\n  let%bind m = n in\n  m + 1"
     assert (error_in(program).line, error_in(program).column) == (4, 3)

@@ -45,7 +45,9 @@ def sections_of(found: Diagnostic) -> list[list[Row]]:
         _section("through", _placed(found.chain)),
         _section("expected", [(found.expected, declared)]),
         _section("actual", [(found.actual, None)]),
-        _section("because", _placed(found.because)),
+        _section(
+            "because", _placed(found.because, Place("at", found.path, found.line, found.column))
+        ),
         _section("calls", _placed(found.calls)),
         _section("hint", [(found.hint, None)]),
     ]
@@ -59,10 +61,11 @@ def _section(key: str, rows: Iterable[tuple[str | None, Place | None]]) -> list[
     ]
 
 
-def _placed(calls: Iterable[Call]) -> list[tuple[str | None, Place | None]]:
-    """A place is left out if it is just that of the row above."""
+def _placed(
+    calls: Iterable[Call], above: Place | None = None
+) -> list[tuple[str | None, Place | None]]:
+    """A place is left out if it is just the one shown above it."""
     rows: list[tuple[str | None, Place | None]] = []
-    above = None
     for call in calls:
         place = Place("at", call.path, call.line, call.column)
         rows.append((call.text, None if place == above else place))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explain.conditions import Condition, deciding
 from bluejay.checker.explain.rejection import call_at, is_users
 from bluejay.checker.explain.suspects import Suspect, turns_of
 from bluejay.runtime.types.base import Type
-from bluejay.runtime.values import Closure, Function, Module
+from bluejay.runtime.values import Function, Module
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from bluejay.results import Call
     from bluejay.runtime.signals import Failure
     from bluejay.runtime.values import Value
-    from bluejay.syntax.tree import Binding, Expr, Node
+    from bluejay.syntax.tree import Expr, Node
 
 _LONGEST_CODE = 70
 _LONGEST_OPERAND = 160
@@ -30,35 +31,67 @@ _MOST_SUSPECTS = 200
 
 
 class Evidence:
-    def __init__(self, recorder: Recorder, witness: Witness) -> None:
+    def __init__(self, recorder: Recorder, witness: Witness, failure: Failure) -> None:
         self._recorder = recorder
         self._witness = witness
         self._source = witness.source
+        self._failure = failure
         # Showing a value may run more code, which is recorded too.
         self._frames = list(recorder.frames)
+        self._told: set[Frame] = set()
+        """The frames that `because` has gone through."""
 
-    def because(self, failure: Failure, marked: Node, expected: Node | None) -> tuple[Call, ...]:
+    def because(self, marked: Node, expected: Node | None) -> tuple[Call, ...]:
         """`marked` and `expected` are shown already, so what they say is not said again."""
-        conditions = self._false_predicate(failure, expected)
-        if not conditions:
-            conditions = self._false_expression(marked)
+        if self._failure.code not in ("mismatch", "assertion"):
+            return ()
+        conditions = self._false_predicate(expected) or self._false_expression(marked)
+        self._told = {each.frame for each in conditions}
+        self._told.update(filter(None, (each.frame.callees.get(each.node) for each in conditions)))
         shown = [each for each in conditions if is_users(self._source, each.node)]
-        # Of the calls down a recursion, only the first and the last tell anything.
+        if len(shown) > 1 and isinstance(shown[-1].node, tree.Match):
+            shown.pop()  # The call above it has shown the value that was matched.
+        # A recursion comes to one place many times, and the last time tells the most.
         last = {each.node: each for each in shown}
         shown = [each for each in shown if last[each.node] is each]
         del shown[1 : 1 - _MOST_CONDITIONS]
         return tuple(row for each in shown for row in self._rows(each, marked))
 
     def suspects(self) -> list[Suspect]:
-        """Calls of named functions that returned data, one for each way through a function."""
-        found: dict[object, Suspect] = {}
+        """Calls that `because` has not shown, one for each way through a function.
+
+        If the code that failed made none, the fault may be in what its type's predicate calls.
+        """
+        return self._suspects_among(self._calls_of_code()) or self._suspects_among(
+            self._calls_of_predicate()
+        )
+
+    def _calls_of_code(self) -> list[Frame]:
+        """The calls inside the one that failed. Any before it were other checks, which passed."""
         frames = [frame for frame in self._frames if not frame.is_aside]
-        for frame in frames:
+        broken = [claim.where for claim in self._failure.claims[:1] if claim.kind == "result"]
+        for index in reversed(range(len(frames))):
+            if frames[index].caller is None or frames[index].origin in broken:
+                return frames[index + 1 :]
+        return frames
+
+    def _calls_of_predicate(self) -> list[Frame]:
+        """Leaves out the functions that a condition in `because` names, with their values."""
+        refusal = self._refusal()
+        if refusal is None:
+            return []
+        later = self._frames[self._frames.index(refusal) + 1 :]
+        inside = list(takewhile(lambda frame: frame.depth > refusal.depth, later))
+        told = {refusal, *self._told}
+        named = {frame.template for frame in inside if frame.caller in told}
+        return [frame for frame in inside if frame.template not in named]
+
+    def _suspects_among(self, frames: list[Frame]) -> list[Suspect]:
+        found: dict[object, Suspect] = {}
+        for frame in sorted(frames, key=lambda frame: frame.depth):
             name, binding = self._recorder.functions.get(frame.template.body, ("", None))
             is_data = frame.origin and not isinstance(frame.result, Function | Type | Module)
-            # Earlier outermost calls are those of other checks, which passed.
-            is_inside = frame.caller is not None and frame.outermost is frames[-1].outermost
-            if not (binding and is_data and is_inside) or len(found) == _MOST_SUSPECTS:
+            if not (binding and is_data) or frame in self._told or len(found) == _MOST_SUSPECTS:
                 continue
             turns = turns_of(frame)
             if turns not in found and is_users(self._source, binding):
@@ -76,19 +109,23 @@ class Evidence:
                     node = frame.origin
         return node
 
-    def _false_predicate(self, failure: Failure, expected: Node | None) -> list[Condition]:
-        refinement = failure.where
-        if failure.code != "mismatch" or not isinstance(refinement, tree.Refine):
+    def _refusal(self) -> Frame | None:
+        """The call of a predicate that made the check fail."""
+        refinement = self._failure.where
+        if self._failure.code != "mismatch" or not isinstance(refinement, tree.Refine):
+            return None
+        calls = [frame for frame in self._frames if frame.where is refinement.predicate]
+        return next((frame for frame in reversed(calls) if frame.result is False), None)
+
+    def _false_predicate(self, expected: Node | None) -> list[Condition]:
+        """Nothing for one such as `n > 0` in `expected`, whose only operand is `actual`."""
+        refusal = self._refusal()
+        if refusal is None or isinstance(body := refusal.template.body, tree.Let):
             return []
-        refused = [f for f in self._frames if f.where is refinement.predicate and f.result is False]
-        if not refused or isinstance(body := refused[-1].template.body, tree.Let):
-            return []
-        conditions = deciding(self._recorder, refused[-1], body, False)
-        is_in_sight = expected is not None and _holds(expected, body)
-        if is_in_sight and [each.node for each in conditions] == [body]:
-            parameters = refused[-1].template.parameters
+        conditions = deciding(self._recorder, refusal, body, False)
+        if expected and _holds(expected, body) and [each.node for each in conditions] == [body]:
             operands = [self._code(node) for node, _ in conditions[0].operands()]
-            if operands in ([], parameters):
+            if operands in ([], refusal.template.parameters):
                 return []
         return conditions
 

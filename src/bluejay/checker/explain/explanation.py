@@ -43,7 +43,9 @@ class Explanation:
         self.suspects: list[Suspect] = []
         """All the calls that `write` chose its few from."""
         hooks = machine.hooks
-        self._evidence = Evidence(hooks, self.witness) if isinstance(hooks, Recorder) else None
+        self._evidence: Evidence | None = None
+        if isinstance(hooks, Recorder):
+            self._evidence = Evidence(hooks, self.witness, failure)
         self._marked: Node = root
         self._expected: Node | None = None
 
@@ -66,9 +68,7 @@ class Explanation:
             declaration=self.root.name,
         )
         if self._evidence is not None:
-            if failure.code in ("mismatch", "assertion"):
-                because = self._evidence.because(failure, self._marked, self._expected)
-                self.details["because"] = because
+            self.details["because"] = self._evidence.because(self._marked, self._expected)
             self.suspects = self._evidence.suspects()
             self.details["calls"] = ranked(self.suspects, [])
         hooks = self.witness.machine.hooks
@@ -137,8 +137,8 @@ class Explanation:
         )
         if steps[start:] or not is_plain:
             message += ": " + self._complaint(claim, start)
-        elif start and steps[start - 1].kind == "member":
-            message += f" at `{_last_members(steps[:start])}`"
+        elif members := [step.detail for step in takewhile(_is_member, steps)]:
+            message += f" at `{'.'.join(members)}`"
         return code, message, where.span
 
     def _headline(self, claim: Claim) -> tuple[str, str]:
@@ -223,8 +223,12 @@ class Explanation:
         return tuple(chain)
 
 
+def _is_member(step: Step) -> bool:
+    return step.kind == "member"
+
+
 def _last_members(steps: list[Step]) -> str:
-    members = takewhile(lambda step: step.kind == "member", reversed(steps))
+    members = takewhile(_is_member, reversed(steps))
     return ".".join(reversed([step.detail for step in members]))
 
 

@@ -36,7 +36,7 @@ class Frame:
         """The last argument of the call, or the part of a type that made it."""
         self.arguments = arguments
         self.caller = caller
-        self.outermost: Frame = caller.outermost if caller else self
+        self.depth: int = caller.depth + 1 if caller else 0
         self.is_aside = False
         """Whether it runs for the sake of a type, or of an earlier declaration."""
         self.values: dict[Node, Value] = {}

@@ -65,7 +65,7 @@ def passing_runs(problem: Problem, found: Replayed) -> list[set[Hashable]]:
             recorder.begin(problem.declaration.binding)
             ending = problem.attempt(Replay(plan, found.visits), found.finding.root, steps_left)
             if ending.kind == "passed":
-                calls = {turns_of(frame) for frame in recorder.frames if not frame.is_aside}
+                calls = {turns_of(frame) for frame in recorder.frames}
                 runs.append(set[Hashable](calls).union(*calls))
             steps_left -= ending.steps
             if steps_left <= 0:

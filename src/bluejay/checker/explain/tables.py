@@ -100,6 +100,8 @@ def _joined(name: str, branches: dict[Value, str]) -> str | None:
     if len(kinds) > 1:
         return _by_kind(name, branches)
     (kind,), texts = kinds, list(branches.values())
+    if kind == "tuple" and len(texts) == 1 and f"{name.replace('.', '_')}_" not in texts[0]:
+        return texts[0]
     if kind in ("variant", "list", "tuple"):
         arms = [
             f"| {_pattern(name, outside, text)} -> {text}" for outside, text in branches.items()

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from bluejay.proof.verifier.facts import is_equation
 from bluejay.proof.verifier.ledger import Stake
 from bluejay.proof.verifier.setbacks import Setback, conditional, stuck
 from bluejay.proof.verifier.translate.declines import Declined, Limit
+from bluejay.proof.verifier.translate.laws import is_equation
 from bluejay.search.engine import Engine
 
 if TYPE_CHECKING:

@@ -24,7 +24,6 @@ from bluejay.proof.verifier.translate import drafts as d
 from bluejay.proof.verifier.translate.drafts import Claim, Duty
 from bluejay.proof.verifier.translate.lowering import Lowering
 from bluejay.proof.verifier.translate.program import Translation
-from bluejay.proof.verifier.translate.shapes import UNIT
 from bluejay.proof.verifier.unfolding.splitting import implication, pieces
 
 
@@ -42,9 +41,7 @@ class Facts:
         self._lowering = lowering
         self._ledger = ledger
         self._checker = checker
-        self._offers = [
-            Offer(each) for claims in translation.claims for each in claims if _is_law(each)
-        ]
+        self._offers = [Offer(law) for law in translation.laws]
         for definition in translation.evaluator.definitions:
             if definition.postcondition is not None:
                 claim, condition = definition.postcondition
@@ -157,23 +154,3 @@ class Facts:
                 continue
             return (Fact(self._renamed(statement), f"the sign of {function.name}"),)
         return ()
-
-
-def is_equation(claim: Claim) -> bool:
-    """Whether it is a law in the usual form: it gives a boolean that must be true."""
-    return claim.result is not None and _demands(claim.events, claim.result)
-
-
-def _is_law(claim: Claim) -> bool:
-    """Whether it is stated for what it shows, and not for what it gives."""
-    result = claim.result
-    if claim.declined is not None or result is None:
-        return False
-    return result is d.TRUE or result.shape.root is UNIT or is_equation(claim)
-
-
-def _demands(events: Sequence[d.Event], condition: d.Draft) -> bool:
-    last = events[-1] if events else None
-    if isinstance(last, d.Scope):
-        return _demands(last.events, condition)
-    return isinstance(last, d.Assertion) and last.condition is condition

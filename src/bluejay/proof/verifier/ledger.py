@@ -39,12 +39,12 @@ class Ledger:
         """What the translation of the claim took for granted, whichever way it is proved."""
         found = [Stake(each, full=False) for each in claim.needs.safe]
         found += map(Stake, claim.needs.kept)
-        helpers = list(claim.needs.helpers)
+        helpers = [each for each in claim.needs.called if not each.is_typed]
         seen = set(helpers)
         for helper in helpers:
             found += map(Stake, (*helper.needs.safe, *helper.needs.kept))
-            helpers += [each for each in helper.needs.helpers if each not in seen]
-            seen.update(helper.needs.helpers)
+            helpers += [e for e in helper.needs.called if not e.is_typed and e not in seen]
+            seen.update(helper.needs.called)
         return found
 
     def open_under(self, roots: Iterable[Stake]) -> list[Stake]:

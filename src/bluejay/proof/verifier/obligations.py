@@ -70,7 +70,8 @@ def obligations(claim: Claim, lowering: Lowering) -> list[Obligation]:
             formula = holds(event.guard, event.condition)
             if isinstance(event, d.Assertion):
                 if formula is not TRUE:
-                    found.append(Obligation(claim, event, formula, last))
+                    proofs: list[frozenset[Claim]] = [frozenset()] if claim.is_given else []
+                    found.append(Obligation(claim, event, formula, last, proofs))
                 if event.promised:
                     continue
             if formula is not TRUE or isinstance(event, d.Promise):

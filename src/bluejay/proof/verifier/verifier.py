@@ -30,10 +30,17 @@ _FIRST_ALLOWANCE = 30_000
 
 
 class Verifier:
-    def __init__(self, outline: Outline, waiting: Callable[[], None]) -> None:
+    """`in_library` says of an offset whether its laws are proved already."""
+
+    def __init__(
+        self,
+        outline: Outline,
+        waiting: Callable[[], None],
+        in_library: Callable[[int], bool] = lambda _: False,
+    ) -> None:
         self.outline = outline
         self.solver = Solver(waiting)
-        self.translation = Translation(outline)
+        self.translation = Translation(outline, in_library)
         self.lowering = Lowering(self.solver)
         self.ledger = Ledger(self.lowering)
         self.attempts: dict[tuple[Obligation, frozenset[Claim]], Attempt] = {}
@@ -63,8 +70,7 @@ class Verifier:
         return self._horns[-1]
 
     def translate(self) -> Iterator[None]:
-        while not self.translation.finished:
-            self.translation.advance()
+        while self.translation.advance():
             yield
 
     def stakes(self, declaration: Declaration, muted: Collection[object] = ()) -> list[Stake]:
@@ -136,7 +142,7 @@ class Verifier:
 
     def _glance(self, claim: Claim) -> None:
         obligations = self.ledger.obligations(Stake(claim))
-        if not obligations:
+        if all(each.proofs for each in obligations):
             return
         formula = weakest_precondition([*claim.context, *claim.events], self.lowering.term)
         try:

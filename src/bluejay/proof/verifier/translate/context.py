@@ -58,6 +58,10 @@ class Context(ABC):
         self.types_passed = 0
         """Goes up whenever a check may let a type pass between a caller and its callee."""
         self.definitions: list[d.Definition] = []
+        self.copies: dict[d.Definition, tuple[Hashable, Sequence[Value]]] = {}
+        """The code and the values for which each definition was made."""
+        self.trials: dict[d.Claim, list[Value]] = {}
+        """The arguments that were generated for each claim."""
         self.data_types: dict[Hashable, bool] = {}
         self.undefinable: set[Hashable] = set()
         """The typed functions whose bodies were declined."""
@@ -209,6 +213,7 @@ class Context(ABC):
             definition = d.Definition(name, parameters, Shape(), is_typed)
             self.definitions.append(definition)
             self.shapes.on_undo(self.definitions.pop)
+            self.copies[definition] = code, values
             self._active[key] = code, definition
             try:
                 self._fill(definition, values, fill)
@@ -247,14 +252,13 @@ class Context(ABC):
             shape = definition.shape if which is d.Aspect.VALUE else TRUE.shape
             return Draft(d.Call(definition, which), arguments, shape)
 
-        frame.effects.callees[definition] = None
+        frame.effects.callees[definition] = frame.needs.called[definition] = None
         frame.needs.recurs |= definition.needs.recurs or not definition.is_finished
         if frame.owner is not None:
             frame.owner.mentions[definition] = None
         if frame.forbids_draws:
             self.require(aspect(d.Aspect.PURE), Place(Duty.PURITY, self.where))
         if not definition.is_typed:
-            frame.needs.helpers[definition] = None
             place = Place(Duty.HELPER, self.where, name=definition.name)
             self.require(aspect(d.Aspect.SAFE), place)
         self.assume(aspect(d.Aspect.RETURNS))

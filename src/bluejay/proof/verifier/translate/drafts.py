@@ -251,8 +251,8 @@ class Needs:
     """Claims whose code must not fail."""
     kept: dict[Claim, None] = field(default_factory=dict)
     """Claims that must hold in full."""
-    helpers: dict[Definition, None] = field(default_factory=dict)
-    """Functions with no type, whose needs are this code's too."""
+    called: dict[Definition, None] = field(default_factory=dict)
+    """The needs of those that have no type are this code's too."""
     inputs: list[Input] = field(default_factory=list)
     recurs: bool = False
     """Whether it calls a function that is recursive, or that calls one."""
@@ -314,5 +314,7 @@ class Claim:
     result: Draft | None = None
     """What the trial gives, if that is data."""
     declined: Declined | None = None
+    is_given: bool = False
+    """Whether it holds once its needs do: a law of the library, or an instance of a law."""
     serial: int = field(default_factory=count().__next__)
     """Orders the claims as the file does."""

@@ -181,6 +181,7 @@ def _check_function(
     with context.trial():
         argument = generate(context, as_type(arrow.parts[0]), node.parameter or "argument")
         if claim is not None:
+            context.trials.setdefault(claim, []).append(argument)
             data = argument if isinstance(argument, Draft) else None
             claim.arguments.append(d.Argument(node.parameter, data))
         expected = codomain(context, arrow, argument)

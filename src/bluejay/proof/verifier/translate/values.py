@@ -176,7 +176,7 @@ class Atom(Type[str]):
 
 
 class Abstract(Type[Shape]):
-    pass
+    """All data of one shape: an abstract type, or what an instance of a law puts for one."""
 
 
 class ListType(Type[None]):

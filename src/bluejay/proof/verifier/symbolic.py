@@ -57,7 +57,7 @@ class SymbolicSearch(Engine):
         stakes = verifier.stakes(self.problem.declaration, self.problem.muted)
         yield from verifier.glance(stakes)
         turns = deque(
-            (each, Unroller(verifier.solver, each.statement(doubted=each.promises())))
+            (each, Unroller(verifier.bug_solver, each.statement(doubted=each.promises())))
             for stake in stakes
             for each in verifier.ledger.obligations(stake)
         )

@@ -40,6 +40,8 @@ class Verifier:
     ) -> None:
         self.outline = outline
         self.solver = Solver(waiting)
+        self.bug_solver = Solver(waiting)
+        """For the search for bugs, whose long queries would be sent again after every other."""
         self.translation = Translation(outline, in_library)
         self.lowering = Lowering(self.solver)
         self.ledger = Ledger(self.lowering)
@@ -54,11 +56,13 @@ class Verifier:
     @property
     def work(self) -> int:
         translating = self.translation.evaluator.steps * _WORK_PER_EVALUATION
-        return translating + self.lowering.work * _WORK_PER_TERM + self._workshop.work
+        lowering = self.lowering.work * _WORK_PER_TERM
+        return translating + lowering + self._workshop.work + self.bug_solver.work
 
     def close(self) -> None:
         """Ends the solver's process. A later step starts another."""
         self.solver.close()
+        self.bug_solver.close()
         for search in self._horns:
             search.close()
 

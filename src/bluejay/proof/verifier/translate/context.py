@@ -47,7 +47,10 @@ class Frame:
 
 
 class Context(ABC):
-    def __init__(self) -> None:
+    def __init__(self, minds_characters: bool) -> None:
+        self.minds_characters = minds_characters
+        """Whether a `string` is known, and has to be shown, to be of characters alone. If not,
+        it is any list of integers, which spares an induction wherever a string is made."""
         self.shapes = Unifier()
         self.skeletons = Skeletons()
         self.frame = Frame()

@@ -25,8 +25,8 @@ _ATOMS = ("int", "bool", "unit", "string", "char", "top", "bottom", "type")
 
 
 class Evaluator(Context):
-    def __init__(self, scopes: Scopes) -> None:
-        super().__init__()
+    def __init__(self, scopes: Scopes, minds_characters: bool) -> None:
+        super().__init__(minds_characters)
         self.statements = Statements(self, scopes)
         self._scopes = scopes
         self._nesting = 0

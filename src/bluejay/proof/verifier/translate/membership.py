@@ -144,6 +144,14 @@ def promised(context: Context, data: Draft, type: AnyType) -> Draft:
     return known
 
 
+def are_characters(context: Context, data: Draft) -> Draft:
+    return member(context, data, v.ListType(None, v.Atom("char")))
+
+
+def code_points(string: Draft) -> Draft:
+    return Draft(d.Plain.CAST, (string,), Shape(Kind.LIST, {ITEM: shapes.INT}))
+
+
 def among(data: Draft, *tags: str) -> Draft:
     return Draft(d.Among(frozenset(tags)), (data,), BOOL)
 
@@ -154,7 +162,8 @@ def head_and_tail(context: Context, data: Draft) -> tuple[Draft, Draft]:
 
 
 def _is_only_a_kind(type: Value) -> bool:
-    return isinstance(type, v.Abstract) or (isinstance(type, v.Atom) and type.label in _SHAPES)
+    is_atom = isinstance(type, v.Atom) and type.label in ("int", "bool", "unit")
+    return is_atom or isinstance(type, v.Abstract)
 
 
 def _atom(context: Context, data: Draft, word: str) -> Draft:
@@ -173,7 +182,8 @@ def _atom(context: Context, data: Draft, word: str) -> Draft:
     if word not in _SHAPES:
         raise Declined(Limit.FUNCTION_AS_DATA)
     context.data(data, _SHAPES[word])
-    return TRUE
+    is_told = word == "string" and context.minds_characters
+    return are_characters(context, code_points(data)) if is_told else TRUE
 
 
 def _product(context: Context, data: Draft, type: v.Product) -> Draft:

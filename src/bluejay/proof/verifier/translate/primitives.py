@@ -11,7 +11,12 @@ from bluejay.proof.verifier.translate import values as v
 from bluejay.proof.verifier.translate.context import Context
 from bluejay.proof.verifier.translate.declines import Declined, Limit
 from bluejay.proof.verifier.translate.drafts import TRUE, Draft, Duty, Place
-from bluejay.proof.verifier.translate.membership import among, head_and_tail, member
+from bluejay.proof.verifier.translate.membership import (
+    among,
+    are_characters,
+    code_points,
+    head_and_tail,
+)
 from bluejay.proof.verifier.translate.shapes import BOOL, INT, ITEM, STRING, Kind, Shape
 from bluejay.proof.verifier.translate.values import Value, as_data, as_type
 from bluejay.syntax import tree
@@ -29,7 +34,7 @@ def primitive(context: Context, word: str, arguments: Sequence[Value]) -> Value:
         case "%to_list":
             return _code_points(context, first)
         case "%of_list":
-            are_valid = member(context, as_data(first), v.ListType(None, v.Atom("char")))
+            are_valid = are_characters(context, as_data(first))
             context.require(are_valid, Place(Duty.CODE_POINTS, context.where))
             return Draft(d.Plain.CAST, (as_data(first),), STRING)
         case "%compare":
@@ -45,7 +50,7 @@ def list_of(context: Context, items: Sequence[Value]) -> Draft:
 
 
 def string_of(context: Context, text: str) -> Draft:
-    codes = context.data(list_of(context, [d.literal(ord(each)) for each in text]), _codes())
+    codes = list_of(context, [d.literal(ord(each)) for each in text])
     return Draft(d.Plain.CAST, (codes,), STRING)
 
 
@@ -105,12 +110,8 @@ def _cons(context: Context, head: Value, tail: Value) -> Draft:
     return Draft(d.Make(d.CONS), (item, rest), rest.shape)
 
 
-def _codes() -> Shape:
-    return Shape(Kind.LIST, {ITEM: INT})
-
-
 def _code_points(context: Context, text: Value) -> Draft:
-    return Draft(d.Plain.CAST, (context.data(text, STRING),), _codes())
+    return code_points(context.data(text, STRING))
 
 
 def _append(context: Context, front: Value, back: Value) -> Draft:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from bluejay.analysis.outline import Outline
@@ -13,16 +13,18 @@ from bluejay.proof.verifier.translate.evaluator import Evaluator
 from bluejay.proof.verifier.translate.laws import instances, is_law
 from bluejay.proof.verifier.translate.statements import TopLevel, survived
 from bluejay.proof.verifier.translate.values import Contract, Value
+from bluejay.syntax.traversal import children
+from bluejay.syntax.tree import Keyword, Node
 
 _MOST_INSTANCES = 12
-"""Of one law. Each costs about as much to translate as the law did."""
+"""Of one law. Each costs as much to translate as the law did."""
 
 
 class Translation:
-    """Sorts are final only once it can advance no more, since any statement may add to a variant."""
+    """Sorts are final only at the end, since any statement may add to a variant."""
 
     def __init__(self, outline: Outline, in_library: Callable[[int], bool]) -> None:
-        self.evaluator = Evaluator(outline.scopes)
+        self.evaluator = Evaluator(outline.scopes, _mentions_characters(outline.statements))
         self.claims: list[list[Claim]] = []
         """For each statement so far: that it can be evaluated, and then the claims in it."""
         self.values: list[dict[str, Value] | None] = []
@@ -89,3 +91,13 @@ class Translation:
             assert declined is not None
             raise Declined(declined.limit, declined.where)
         return bound[name]
+
+
+def _mentions_characters(statements: Sequence[Node]) -> bool:
+    pending = list(statements)
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Keyword) and node.word in ("char", "%of_list"):
+            return True
+        pending += children(node)
+    return False

@@ -86,6 +86,11 @@ def test_a_member_that_cannot_be_evaluated_fails_the_others():
     }
 
 
+def test_no_member_is_blamed_for_a_statement_of_the_module():
+    program = "let M = struct let _ = assert false let y : int = 2 end"
+    assert verdicts(program) == {"M": "refuted", "M.y": "inconclusive"}
+
+
 def test_a_missing_member_refutes_the_module_though_the_others_are_proved():
     program = "let M : sig val a : int val b : int end = struct let a = 1 end"
     assert verdicts(program) == {"M": "refuted", "M.a": "proved"}

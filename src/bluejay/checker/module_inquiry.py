@@ -109,21 +109,23 @@ class ModuleInquiry:
         return hardest._replace(diagnostics=tuple(warnings))
 
     def _entry(self, name: str, own: dict[str, Outcome]) -> Declaration:
-        """A member whose errors all lie in another that is refuted is not blamed for them."""
-        members, outcome = self._members, own[name]
-        declaration = outcome.declaration
-        if declaration.verdict == "refuted":
-            places = [members.holding(error) for error in errors_of(outcome)]
-            if all(
-                place != name and _is_refuted_in_itself(members, place, own) for place in places
-            ):
-                reason = Reason(failed=members.full_name(str(places[0])))
-                declaration = left_open(declaration, reason)
-        return members.entry(name, declaration)
+        """A member is refuted only by an error that is nothing else's."""
+        declaration = own[name].declaration
+        culprits = [self._culprit(error, name, own) for error in errors_of(own[name])]
+        if culprits and None not in culprits:
+            declaration = left_open(declaration, Reason(failed=culprits[0]))
+        return self._members.entry(name, declaration)
 
-
-def _is_refuted_in_itself(members: Members, name: str | None, own: dict[str, Outcome]) -> bool:
-    return name in own and any(members.holding(each) == name for each in errors_of(own[name]))
+    def _culprit(self, error: Diagnostic, name: str, own: dict[str, Outcome]) -> str | None:
+        """What is at fault, if not the member `name` whose check found the error."""
+        members = self._members
+        holder = members.holding(error)
+        if holder is None:
+            # With no call, it comes from a statement of the module that names no member.
+            return members.module.name if error.call is None else None
+        its_errors = errors_of(own[holder]) if holder != name and holder in own else []
+        is_refuted_there = any(members.holding(each) == holder for each in its_errors)
+        return members.full_name(holder) if is_refuted_there else None
 
 
 def _merged(outcomes: list[Outcome]) -> tuple[Diagnostic, ...]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from bluejay.results import Call
     from bluejay.runtime.signals import Failure
     from bluejay.runtime.values import Value
-    from bluejay.syntax.tree import Expr, Node
+    from bluejay.syntax.tree import Binding, Expr, Node
 
 _LONGEST_CODE = 70
 _LONGEST_OPERAND = 160
@@ -98,6 +98,14 @@ class Evidence:
                 call = call_at(self._source, binding.name_span[0], self._call(name, frame))
                 found[turns] = Suspect(name, call, turns)
         return list(found.values())
+
+    def example(self, call: str, root: Binding) -> str | None:
+        """The call with real types for its abstract ones, if it has any and then fails alike."""
+        if not (self._witness.abstract or self._witness.has_top):
+            return None
+        from bluejay.checker.explain.example import example
+
+        return example(call, self._failure, self._witness, self._recorder.outline, root)
 
     def narrowed(self, node: Node, value: Value) -> Node:
         """Looks through `let%bind`s for the expression that gave `value`, as `node` did."""

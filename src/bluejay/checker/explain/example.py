@@ -36,8 +36,6 @@ def example(
     call: str, failure: Failure, witness: Witness, outline: Outline, root: tree.Binding
 ) -> str | None:
     """`call` at real types, if it then fails in the same way after the declaration `root`."""
-    if not (witness.abstract or witness.has_top):
-        return None
     index = next(each.statement for each in outline.declarations if each.binding is root)
     for attempt in _attempts(call, list(witness.abstract.values())):
         again = attempt != call and _failure_of(attempt, outline.code_of_run(index), witness)

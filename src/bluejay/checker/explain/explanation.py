@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import groupby, takewhile
 from typing import TYPE_CHECKING, Any
 
 from bluejay.checker.explain.advice import advice
 from bluejay.checker.explain.evidence import Evidence
 from bluejay.checker.explain.recording import Recorder
 from bluejay.checker.explain.rejection import call_at, is_users, placed
+from bluejay.checker.explain.steps import first_members, last_members, marked_expression, part_named
 from bluejay.checker.explain.story import Story
 from bluejay.checker.explain.suspects import Suspect, ranked
 from bluejay.checker.explain.witness import Witness
@@ -18,7 +18,7 @@ from bluejay.syntax import tree
 if TYPE_CHECKING:
     from bluejay.results import Call, Diagnostic
     from bluejay.runtime.machine import Machine
-    from bluejay.runtime.signals import Claim, Failure, Step
+    from bluejay.runtime.signals import Claim, Failure
     from bluejay.syntax.source import Source
     from bluejay.syntax.tree import Binding, Node
 
@@ -26,7 +26,6 @@ _LONGEST_VALUE = 400
 _LONGEST_LABEL = 50
 _LONGEST_TYPE = 300
 _LONGEST_CHAIN = 8
-_LONGEST_PATH = 4
 _MOST_INPUTS = 20
 
 
@@ -68,15 +67,10 @@ class Explanation:
             declaration=self.root.name,
         )
         if self._evidence is not None:
-            self.details["because"] = self._evidence.because(self._marked, self._expected)
+            because = self._evidence.because(self._marked, self._expected)
             self.suspects = self._evidence.suspects()
-            self.details["calls"] = ranked(self.suspects, [])
-        hooks = self.witness.machine.hooks
-        if story.call and "<" in story.call and isinstance(hooks, Recorder):
-            from bluejay.checker.explain.example import example
-
-            made = example(story.call, failure, self.witness, hooks.outline, self.root)
-            self.details["example"] = made
+            example = story.call and self._evidence.example(story.call, self.root)
+            self.details.update(because=because, calls=ranked(self.suspects, []), example=example)
         return placed(self.source, span, code, message, **self.details)
 
     def _input_events(self) -> list[str]:
@@ -119,11 +113,11 @@ class Explanation:
         if start:
             value, written = steps[start - 1].value, steps[start - 1].written
         self._show_expected(written)
-        where, marked = _marked_expression(claim, self.source)
+        where, marked = marked_expression(claim, self.source)
         code, message = self._headline(claim)
         if isinstance(claim.where, tree.Arrow) and len(failure.claims) > 1:
             # A check made the call, so the fault lies with the function that was being checked.
-            where, marked = _marked_expression(failure.claims[1], self.source)
+            where, marked = marked_expression(failure.claims[1], self.source)
             code, message = self._headline(failure.claims[1])
             self._show_actual(value, marked, where.span)
             return code, f"{message}: it does not accept {self.details['actual']}", where.span
@@ -137,8 +131,8 @@ class Explanation:
         )
         if steps[start:] or not is_plain:
             message += ": " + self._complaint(claim, start)
-        elif members := [step.detail for step in takewhile(_is_member, steps)]:
-            message += f" at `{'.'.join(members)}`"
+        elif members := first_members(steps):
+            message += f" at `{members}`"
         return code, message, where.span
 
     def _headline(self, claim: Claim) -> tuple[str, str]:
@@ -173,10 +167,10 @@ class Explanation:
         subject = "the argument" if claim.kind == "argument" else "it"
         if start:
             is_result = steps[start - 1].kind == "call"
-            subject = "its result" if is_result else f"its member `{_last_members(steps[:start])}`"
+            subject = "its result" if is_result else f"its member `{last_members(steps[:start])}`"
         if start == len(steps):
             return f"{subject} {complaint}"
-        part = _part_named(steps[start:])
+        part = part_named(steps[start:])
         is_whole = len(shown) <= _LONGEST_LABEL
         return f"{part} is {shown}, which {complaint}" if is_whole else f"{part} {complaint}"
 
@@ -221,62 +215,3 @@ class Explanation:
                     text = " ".join([callee, *shown])
                 chain.append(call_at(self.source, node.span[0], text))
         return tuple(chain)
-
-
-def _is_member(step: Step) -> bool:
-    return step.kind == "member"
-
-
-def _last_members(steps: list[Step]) -> str:
-    members = takewhile(_is_member, reversed(steps))
-    return ".".join(reversed([step.detail for step in members]))
-
-
-def _part_named(steps: list[Step]) -> str:
-    """Such as "the field `port` of item 2 of the field `db.replicas`"."""
-    parts = []
-    for kind, run in groupby(steps, key=lambda step: step.kind):
-        if kind == "field":
-            parts.append(f"the field `{'.'.join(step.detail for step in run)}`")
-        elif kind == "payload":
-            parts += [f"the payload of `{step.detail}`" for step in run]
-        elif kind == "component":
-            parts += [f"component {step.detail[0] + 1}" for step in run]
-        else:
-            parts += [f"item {step.detail + 1}" for step in run]
-    parts[0] += {"item": " of the list", "component": " of the tuple"}.get(steps[0].kind, "")
-    if len(parts) > _LONGEST_PATH:
-        parts[1 : 2 - _LONGEST_PATH] = ["..."]
-    return " of ".join(reversed(parts))
-
-
-def _marked_expression(claim: Claim, source: Source) -> tuple[Node, object]:
-    """The smallest expression that surely gave the bad value, and what it gave."""
-    where, value, following = _result_of(claim.where), claim.value, claim.kind != "result"
-    for step in claim.steps:
-        inner = step.origin if step.kind == "call" else _part_of(where, step) if following else None
-        following = inner is not None and is_users(source, inner)
-        if inner is not None and following:
-            where, value = _result_of(inner), step.value
-    return where, value
-
-
-def _result_of(node: Node) -> Node:
-    while isinstance(node, tree.Block):
-        node = node.body
-    return node
-
-
-def _part_of(node: Node, step: Step) -> Node | None:
-    if isinstance(node, tree.Labelled) and step.kind == "field":
-        return dict(node.parts).get(step.detail)
-    if isinstance(node, tree.Struct) and step.kind == "member":
-        members = {each.name: each.value for let in node.statements for each in let.bindings}
-        return members.get(str(step.detail))
-    if isinstance(node, tree.Construct) and step.kind == "payload":
-        return node.payload
-    if isinstance(node, tree.ListOf) and step.kind == "item":
-        return node.items[int(step.detail)]
-    if isinstance(node, tree.TupleOf) and step.kind == "component":
-        return node.items[int(step.detail[0])]
-    return None

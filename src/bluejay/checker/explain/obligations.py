@@ -61,9 +61,13 @@ def unproved(source: Source, stuck: Stuck) -> str:
 
 
 def on_line(source: Source, where: Node | None) -> str:
-    if where is None or where.span[0] < 0:
+    if where is None:
         return ""
-    return f" on line {source.position(where.span[0])[0]}"
+    offset = where.span[0]
+    if source.in_library(offset):
+        return " in the library"
+    path = source.path_at(offset)
+    return f" on line {source.position(offset)[0]}" + (f" of {path}" if path else "")
 
 
 def _obligation(source: Source, place: Place) -> str:
@@ -95,9 +99,9 @@ def _obligation(source: Source, place: Place) -> str:
 
 
 def _code(source: Source, node: Node | None) -> str:
-    if node is None or node.span[0] < 0:
+    if node is None:
         return "the code"
-    return f"`{_shortened(' '.join(source.text[slice(*node.span)].split()), _LONGEST_CODE)}`"
+    return f"`{_shortened(' '.join(source.text_of(node.span).split()), _LONGEST_CODE)}`"
 
 
 def _shortened(text: str, longest: int) -> str:

@@ -50,6 +50,11 @@ class Verification(Engine):
             return self._setback
         return conditional(ledger, stakes) if all(map(ledger.is_argued, stakes)) else self._setback
 
+    @property
+    def is_glancing(self) -> bool:
+        """Whether its first and cheapest try, with callees known only by type, is still to come."""
+        return self._stakes is None and not self._is_spent
+
     def step(self) -> None:
         horn = self._horn
         if (

@@ -61,6 +61,10 @@ class SymbolicSearch(Engine):
             for stake in stakes
             for each in verifier.ledger.obligations(stake)
         )
+        for obligation, unroller in turns:
+            # Values that break an obligation for all that is known of its calls often do break it.
+            if not obligation.proofs and unroller.settle() is Progress.OPEN:
+                yield self._run(obligation, unroller)
         while turns:
             obligation, unroller = turns.popleft()
             # Each turn of another query makes the solver start afresh, so turns grow longer.

@@ -11,7 +11,7 @@ from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.records import Signature, member_type
 from bluejay.runtime.values import Closure, Module, Record, Tuple, Value, Variant
 from bluejay.search.direct.claims import STOPS, Claim, Subject
-from bluejay.search.direct.shapes import Datum, Family, Shape, read
+from bluejay.search.direct.shapes import Datum, Family, Known, Shape, read
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -38,28 +38,30 @@ class Operation:
         self.family = parameters[index].family
         self.tries = 0
         self.gain = 0.0
+        self.growth = 0
+        """How many parts it has added so far, less those that it has removed."""
 
     def worth(self) -> float:
         return self.gain / self.tries if self.tries else float("inf")
 
-    def __call__(self, datum: Datum, drawer: Drawer) -> Datum | None:
-        """Its other arguments are drawn. May raise any of `STOPS`."""
-        arguments = [
-            datum.value
-            if index == self.index
-            else drawer.draw(shape, drawer.random.randrange(3)).value
+    def arguments(self, state: Datum, drawer: Drawer) -> list[Value]:
+        """Like `result`, it may raise any of `STOPS`."""
+        return [
+            (state if index == self.index else drawer.draw(shape, drawer.random.randrange(3))).value
             for index, shape in enumerate(self.parameters)
         ]
-        result = apply(self.function, self.function.template.body, tuple(arguments))
-        return _within(self.family, result)
+
+    def result(self, arguments: list[Value], known: Known) -> Datum | None:
+        value = apply(self.function, self.function.template.body, tuple(arguments))
+        return _within(self.family, value, known)
 
 
-def _within(family: Family, result: Value, depth: int = 2) -> Datum | None:
+def _within(family: Family, result: Value, known: Known, depth: int = 2) -> Datum | None:
     """The result, or a part of it, as in `Ok { state = ...; log = ... }`."""
-    found = read(family, result)
+    found = read(family, result, known)
     if found is None and depth and isinstance(result, Variant | Record | Tuple):
         for part in result.structure()[1]:
-            found = found or _within(family, part, depth - 1)
+            found = found or _within(family, part, known, depth - 1)
     return found
 
 
@@ -124,9 +126,10 @@ class Prospector:
             self._drawer.form_habits(size)
             with suppress(*STOPS):
                 before = self._drawer.draw(operation.parameters[operation.index], size)
-                after = operation(before, self._drawer)
+                after = operation.result(operation.arguments(before, self._drawer), Known())
                 if after is None:
                     return False
                 if after.size != before.size:
+                    operation.growth = after.size - before.size
                     return True
         return False

@@ -87,20 +87,28 @@ class Shape:
         return self.test is None or self.test(datum.value)
 
 
-def read(family: Family, value: Value) -> Datum | None:
+Known = dict[tuple[Family, int], Datum]
+"""Data by the `id` of their values, which they keep alive."""
+
+
+def read(family: Family, value: Value, known: Known) -> Datum | None:
     """The datum of a value that the program made, or None if it is not of the family."""
     if not family.constructors:
         return integer(value) if type(value) is int else None
+    if datum := known.get((family, id(value))):
+        return datum
     for constructor in family.constructors:
         values = constructor.split(value)
         if values is not None:
-            parts = []
+            parts, size = [], 1
             for field, held in zip(constructor.fields, values, strict=True):
-                part = read(field.family, held)
+                part = read(field.family, held, known)
                 if part is None or not field.admits(part):
                     return None
                 parts.append(part)
-            return constructor(parts)
+                size += part.size
+            datum = known[family, id(value)] = Datum(constructor, parts, value, size)
+            return datum
     return None
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from math import isqrt
 from typing import TYPE_CHECKING
 
 from bluejay.search.direct.claims import STOPS, Answer
@@ -45,6 +46,10 @@ class Trials:
         """An input that fails a precondition is now and then one change from a new way past it."""
         is_valid = not self.invalid or (self.valid and self.drawer.random.random() < 0.9)
         return (self.valid if is_valid else self.invalid).pick()
+
+    def room(self) -> int:
+        """The most parts that an input may have. It grows slowly, since large ones run slowly."""
+        return 60 + isqrt(self.work) // 5
 
     def test(self, make: Callable[[], Datum | None], is_large: bool = False) -> Datum | None:
         """Gives the input that `make` made, if the claim held of it."""

@@ -104,7 +104,7 @@ class Pool(Generic[Seed]):
             self._routes.clear()
         self._routes[route] = size
         counts = Counter(turns)
-        self._work += _WORK_PER_ROUTE + len(counts) + len(turns) // 8
+        self._work += _WORK_PER_ROUTE + len(counts) + len(turns) // 8 + len(gaps) // 4
         features: tuple[set[int], ...] = (
             {_ANY_RUN, *map(ARM_MASK.__and__, counts)},
             set(counts),

@@ -105,7 +105,7 @@ class _Tactics:
         yield
 
     def _sample_large(self) -> Steps:
-        size = _SMALL_SIZES[-1] + int(self._random.random() ** 2 * self._trials.room() / 2)
+        size = _SMALL_SIZES[-1] + int(self._random.random() ** 2 * self._trials.room() / 3)
         arms = len(self._trials.bench.arms()) if self._sample(size) else 0
         self._random_reach += (arms - self._random_reach) / 20
         yield

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from bluejay.search.direct.shapes import Datum
     from bluejay.search.problem import Finding, Problem
 
-_WORK_PER_RUN = 30
+_WORK_PER_RUN = 35
+_WORK_PER_PART = 2
+_LEAST_ROOM = 20
 _AMPLE_FUEL = 10_000
 _LEAST_FUEL = 200
 _FUEL_FACTOR = 6
@@ -49,7 +51,7 @@ class Trials:
 
     def room(self) -> int:
         """The most parts that an input may have. It grows slowly, since large ones run slowly."""
-        return 60 + isqrt(self.work) // 5
+        return _LEAST_ROOM + isqrt(self.work) // 4
 
     def test(self, make: Callable[[], Datum | None], is_large: bool = False) -> Datum | None:
         """Gives the input that `make` made, if the claim held of it."""
@@ -59,7 +61,7 @@ class Trials:
             arguments = make()
         except STOPS:
             arguments = None
-        self.work += _WORK_PER_RUN + bench.steps() + self.drawer.work - drawn
+        self.work += _WORK_PER_RUN + bench.steps() + _WORK_PER_PART * (self.drawer.work - drawn)
         if arguments is None:
             return None
         answer = self._call(arguments, is_large)
@@ -82,7 +84,7 @@ class Trials:
         bench.clear()
         answer = self.claim.call(arguments)
         self.runs += 1
-        self.work += (bench.steps() + len(bench.turns)) // 3
+        self.work += (bench.steps() + len(bench.turns)) // 2
         return answer
 
     def _offer(self, pool: Pool[Input], arguments: Datum) -> None:

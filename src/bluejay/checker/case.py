@@ -88,7 +88,7 @@ class Case:
     def verifier(self) -> Verifier:
         from bluejay.proof.verifier.verifier import Verifier
 
-        return Verifier(self.outline, self.budget.between_runs)
+        return Verifier(self.outline, self.budget.between_runs, self.source.in_library)
 
     @property
     def has_verifier(self) -> bool:

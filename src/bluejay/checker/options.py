@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-ENGINES = ("auto", "concolic", "random", "paper", "prove")
+ENGINES = ("auto", "concolic", "random", "paper", "prove", "symbolic")
 DIALECTS = ("current", "2024")
 
 

@@ -88,6 +88,11 @@ class Pool(Generic[Seed]):
         return self._leagues[0].holders.get(_ANY_RUN)
 
     @property
+    def arms(self) -> int:
+        """How many different arms have been taken."""
+        return len(self._leagues[0].features)
+
+    @property
     def breadth(self) -> int:
         """How many different turns have been taken."""
         return len(self._leagues[1].features)

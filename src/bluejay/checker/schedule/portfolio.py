@@ -30,8 +30,11 @@ _WORK_BEFORE_GUIDING = 20_000
 _RANDOM_SHARE = 0.2
 _BREEDING_SHARE = 5.0
 _SECOND_BREEDING_SHARE = 1.5
-_VERIFIER_SHARES = (12.0, 5.0, 3.0)
-_INDUCTION_SHARES = (4.0, 1.5, 0.5)
+_VERIFIER_SHARES = (12.0, 6.0, 4.0)
+_SYMBOLIC_SHARES = (4.0, 3.0, 2.0)
+_INDUCTION_SHARES = (6.0, 4.0, 0.6)
+_UNDERSTUDY_SHARES = (1.0, 0.6, 0.3)
+"""Those of induction while the verifier is at work, since that seldom leaves it a proof."""
 _PROOF_STAGES = (40_000, 250_000)
 """The work after which a prover gets its next share. Most proofs come early, or not at all."""
 
@@ -65,7 +68,7 @@ class Portfolio:
         """What one of these finds is only a hint."""
         self.induction: Induction | None = None
         self.verification: Verification | None = None
-        self._is_conditional = False
+        self._is_conditional = self._is_declined = False
         self._breeders: list[Breeder] = []
         self._accounts: dict[Engine, _Account] = {}
         self._algebra = Algebra()
@@ -90,9 +93,7 @@ class Portfolio:
         account.billed += work
         account.used += work / account.share()
         if self.verification is not None and engine is self.verification:
-            from bluejay.proof.verifier.setbacks import Conditional
-
-            self._is_conditional = isinstance(self.verification.setback, Conditional)
+            self._note_setback(self.verification)
         if engine in self.provers and engine.work <= _PROOF_STAGES[-1]:
             return work
         if self._is_conditional and engine is not self.verification:
@@ -106,6 +107,14 @@ class Portfolio:
         while self._reserves and not self._accounts:
             self._reserves.pop(0).join()
         return bool(self._accounts)
+
+    def _note_setback(self, verification: Verification) -> None:
+        from bluejay.proof.verifier.setbacks import Conditional
+        from bluejay.proof.verifier.translate.declines import Declined
+
+        setback = verification.setback
+        self._is_conditional = isinstance(setback, Conditional)
+        self._is_declined = isinstance(setback, Declined)
 
     def _line_up(self) -> list[_Reserve]:
         concolic = _Reserve(0, self._add_concolic)
@@ -125,10 +134,12 @@ class Portfolio:
                 _Reserve(proving, self._add_induction),
                 _Reserve(_WORK_BEFORE_TESTING, self._add_random),
                 *breeders,
+                _Reserve(_WORK_BEFORE_GUIDING, self._add_symbolic),
             ],
             "concolic": [concolic],
             "random": [_Reserve(0, self._add_random), *breeders],
             "prove": [_Reserve(0, self._add_verification), _Reserve(0, self._add_induction)],
+            "symbolic": [_Reserve(0, self._add_symbolic), _Reserve(0, self._add_verification)],
         }[self.case.options.engine]
 
     def _is_due(self, work: int) -> bool:
@@ -142,9 +153,9 @@ class Portfolio:
         self.members.append(engine)
         self._accounts[engine] = _Account(share)
 
-    def _add_prover(self, prover: Engine, shares: Sequence[float]) -> None:
+    def _add_prover(self, prover: Engine, shares: Callable[[], Sequence[float]]) -> None:
         self.provers.append(prover)
-        self._add(prover, lambda: shares[bisect_left(_PROOF_STAGES, prover.work)])
+        self._add(prover, lambda: shares()[bisect_left(_PROOF_STAGES, prover.work)])
 
     def _add_breeder(self, breeder: Breeder) -> None:
         full = _SECOND_BREEDING_SHARE if self._breeders else _BREEDING_SHARE
@@ -191,11 +202,21 @@ class Portfolio:
         from bluejay.proof.induction.engine import Induction
 
         self.induction = Induction(self.case.prover, self.problem, self.case.algebra)
-        self._add_prover(self.induction, _INDUCTION_SHARES)
+        self._add_prover(self.induction, self._induction_shares)
+
+    def _induction_shares(self) -> Sequence[float]:
+        is_second = self.verification in self._accounts and not self._is_declined
+        return _UNDERSTUDY_SHARES if is_second else _INDUCTION_SHARES
 
     def _add_verification(self) -> None:
         if not self.case.outline.is_core:
             from bluejay.proof.verifier.engine import Verification
 
             self.verification = Verification(self.case.verifier, self.problem)
-            self._add_prover(self.verification, _VERIFIER_SHARES)
+            self._add_prover(self.verification, lambda: _VERIFIER_SHARES)
+
+    def _add_symbolic(self) -> None:
+        from bluejay.proof.verifier.symbolic import SymbolicSearch
+
+        shares = _VERIFIER_SHARES if self.case.options.engine == "symbolic" else _SYMBOLIC_SHARES
+        self._add_prover(SymbolicSearch(self.case.verifier, self.problem), lambda: shares)

@@ -24,6 +24,7 @@ _TEST_CHANCE = 0.4
 _RARE_COUNT = 8
 """An operation is tested for sure the first so many times that it takes two arms in a row."""
 _WORK_PER_OPERATION = 25
+_WORK_PER_PROSPECT = 150
 
 
 class Builder:
@@ -33,19 +34,25 @@ class Builder:
         self._random = trials.drawer.random
         self._prospects = prospects
         self._operations: list[Operation] = []
+        self._has_prospected = False
         self._pairs: Counter[tuple[int, int]] = Counter()
 
     @property
     def reach(self) -> float:
-        """How many arms the claim takes on what the best operation builds."""
+        """How many arms the claim takes on what the best operation builds, or may do so."""
+        if not self._has_prospected:
+            return self._trials.valid.arms
         return max((each.worth() for each in self._operations if each.tries), default=0)
 
     def build(self) -> Steps:
+        """Tries one more function as an operation, or makes one build once all are tried."""
         trials, random = self._trials, self._random
         for prospect in self._prospects:
-            trials.work += _WORK_PER_OPERATION + trials.bench.steps()
+            trials.work += _WORK_PER_PROSPECT + trials.bench.steps()
             self._operations += [prospect] if prospect else []
             yield
+            return
+        self._has_prospected = True
         growing = [each for each in self._operations if each.growth >= 0 or not each.tries]
         if not growing or trials.valid.smallest is None:
             return

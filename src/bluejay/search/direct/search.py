@@ -27,12 +27,12 @@ _WORK_PER_STEP = 2000
 """More spends less on scheduling; less hands over to the other engines sooner."""
 _WORK_OF_A_PASS = 30
 """Charged to a tactic that has nothing to do, so that the others get to work."""
-_WORK_BEFORE_OPERATIONS = 15_000
+_WORK_BEFORE_OPERATIONS = 10_000
 """Less finds large inputs sooner; more spares a shallow error the search for operations."""
 _MUTANTS_PER_PICK = 6
 """More spends less on picking; fewer moves on to a newly found input sooner."""
 _SMALL_SIZES = (1, 2, 2, 3, 3, 4, 5, 6)
-_BUILDING_ADVANTAGE = 2
+_BUILDING_ADVANTAGE = 2.5
 """Building is favoured if it takes so many times the arms that a large random input does, since
 that shows a precondition that chance seldom meets."""
 
@@ -78,7 +78,8 @@ class _Tactics:
         self._mutator = Mutator(trials.drawer, trials.pick)
         self._builder = builder
         self._random_reach = 0.0
-        """How many arms the claim has lately taken on a large random input."""
+        self._large_samples = 0
+        """How many arms the claim takes on a large random input, on average."""
 
     def steps(self) -> Steps:
         trials = self._trials
@@ -107,7 +108,8 @@ class _Tactics:
     def _sample_large(self) -> Steps:
         size = _SMALL_SIZES[-1] + int(self._random.random() ** 2 * self._trials.room() / 3)
         arms = len(self._trials.bench.arms()) if self._sample(size) else 0
-        self._random_reach += (arms - self._random_reach) / 20
+        self._large_samples += 1
+        self._random_reach += (arms - self._random_reach) / self._large_samples
         yield
 
     def _sample(self, size: int) -> Datum | None:

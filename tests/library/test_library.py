@@ -163,6 +163,10 @@ def test_only_what_is_named_is_linked():
     assert "List.sum_append" in linked("let n = List.sum (List.append [] [])")
 
 
+def test_a_helper_is_no_member():
+    assert bluejay.run("let l = List.insert Int.compare 1 []").diagnostic.code == "missing-field"
+
+
 def test_a_program_without_the_library_does_not_load_the_linker():
     script = (
         "import sys, bluejay; bluejay.check('(* List *) let f (n : int) : int = n');"

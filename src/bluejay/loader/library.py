@@ -49,12 +49,13 @@ def is_law(statement: tree.Let) -> bool:
     return statement.bindings[0].annotation is not None
 
 
-def _comment_before(source: Source, statement: tree.Let) -> str | None:
-    above = source.text[: statement.span[0]]
-    start = above.rfind("(*")
-    if not (above.endswith("*)\n") and above.startswith("(**", start)):
-        return None
-    return " ".join(above[start + len("(**") : -len("*)\n")].split())
+def is_public(source: Source, statement: tree.Let) -> bool:
+    return source.text.endswith("*)\n", 0, statement.span[0])
+
+
+def _comment_before(source: Source, statement: tree.Let) -> str:
+    end = statement.span[0] - len("*)\n")
+    return " ".join(source.text[source.text.rfind("(**", 0, end) + len("(**") : end].split())
 
 
 def summary(name: str) -> str:
@@ -67,11 +68,12 @@ def entries() -> list[Entry]:
     for name in LIBRARY_MODULES:
         _, source, program = module(name)
         for statement in program.statements:
-            if (doc := _comment_before(source, statement)) is None:
+            if not is_public(source, statement):
                 continue
             binding = statement.bindings[0]
             function = binding.value if isinstance(binding.value, tree.Lambda) else None
             law = source.excerpt(function.body.span) if function and is_law(statement) else None
             parameters = tuple(function.parameters) if function else ()
+            doc = _comment_before(source, statement)
             found.append(Entry(name, binding.name, parameters, doc, law))
     return found

@@ -7,6 +7,7 @@ variable of that name. So the rest of the checker sees one program, with no modu
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Container
 from operator import itemgetter
 
 from bluejay.loader import library
@@ -37,8 +38,9 @@ class _Statement:
 class _File:
     """What each top-level name of a file stands for, at each place in it."""
 
-    def __init__(self, unit: Unit, files: dict[Unit, _File]) -> None:
+    def __init__(self, unit: Unit, files: dict[Unit, _File], private: Container[str] = ()) -> None:
         self.unit = unit
+        self._private = private
         lets = unit.program.statements
         self.statements = [_Statement(self, position, let) for position, let in enumerate(lets)]
         # Each has the first statement that sees it, and then its place in the text, to break ties.
@@ -59,7 +61,8 @@ class _File:
         self.whole = _Statement(self, len(lets), self._module())
 
     def exports(self, name: str) -> bool:
-        return name in self.names and name != "_" and not tree.is_hidden(name)
+        is_private = name == "_" or tree.is_hidden(name) or name in self._private
+        return name in self.names and not is_private
 
     def _module(self) -> tree.Let:
         end = self.unit.program.span[1] + 1
@@ -197,5 +200,10 @@ class Linker:
             path, source, program = library.module(name)
             unit = Unit(path, Recovered(program, [], []), f"{name}.", library_base(name))
             self._graph.source.add(unit.base, path, source)
-            self._library[name] = _File(unit, {})
+            helpers = {
+                let.bindings[0].name
+                for let in program.statements
+                if not library.is_public(source, let)
+            }
+            self._library[name] = _File(unit, {}, helpers)
         return self._library[name]

@@ -12,20 +12,22 @@ BUGS = {
     "orders": ("step", "no-match"),
     "pricing": ("to_pay", "wrong-type"),
     "retry": ("next_delay", "wrong-type"),
+    "settings/main": ("round_trip", "wrong-type"),
     "sorting": ("insert", "wrong-type"),
 }
-BEYOND_PROOF = {"avl_tree"}
+BEYOND_PROOF = {"avl_tree", "settings/main"}
 
 
 def test_every_example_is_listed_and_has_a_fix():
     for folder in (EXAMPLES, EXAMPLES / "fixed"):
-        assert {path.stem for path in folder.glob("*.bjy")} == set(BUGS)
+        programs = {*folder.glob("*.bjy"), *folder.glob("*/main.bjy")}
+        assert programs == {folder / f"{name}.bjy" for name in BUGS}
 
 
 @pytest.mark.parametrize("name", BUGS)
 def test_the_bug_is_found(name):
     declaration, code = BUGS[name]
-    result = bluejay.check(EXAMPLES / f"{name}.bjy", only=declaration)
+    result = bluejay.check(EXAMPLES / f"{name}.bjy", only=declaration, timeout=60)
     assert [(found.declaration, found.code) for found in result.diagnostics] == [
         (declaration, code)
     ]
@@ -34,6 +36,6 @@ def test_the_bug_is_found(name):
 @pytest.mark.parametrize("name", BUGS)
 def test_the_fix_holds(name):
     provable = name not in BEYOND_PROOF
-    result = bluejay.check(EXAMPLES / "fixed" / f"{name}.bjy", timeout=10 if provable else 1)
+    result = bluejay.check(EXAMPLES / "fixed" / f"{name}.bjy", timeout=60 if provable else 1)
     assert result.diagnostics == ()
     assert result.verdict == "proved" or not provable

@@ -71,6 +71,28 @@ const CASES = {
     and: "keyword.operator.word",
     r: "variable.other",
   },
+  'let M = import "a (* #.bjy" let s : string = "x\\n\\q" ^ String.empty': {
+    import: "keyword.control.contextual",
+    "a (* #.bjy": "string.quoted.double",
+    "\\n": "constant.character.escape",
+    "\\q": "invalid.illegal.escape",
+    string: "support.type",
+    "^": "keyword.operator",
+    String: "support.class",
+  },
+  "match s with '\"' :: _ as rest when x' -> '\\'' end": {
+    "'\"'": "constant.character",
+    "'\\''": "constant.character",
+    as: "keyword.control.contextual",
+    when: "keyword.control.contextual",
+    "x'": "variable.other",
+  },
+  "(* \" *) when + as + import 1": {
+    when: "variable.other",
+    as: "variable.other",
+    import: "variable.other",
+  },
+  '"never closed\ntrue': { true: "constant.language" },
 };
 
 for (const [source, expected] of Object.entries(CASES)) {

@@ -133,8 +133,8 @@ class Enumeration:
         elif sorts:
             for own in range(1, size - len(sorts) + 2):
                 entries = self._by_size.get((sorts[0], own), ())
-                for rest in self._arguments(sorts[1:], size - own) if entries else ():
-                    yield from ((entry, *rest) for entry in entries)
+                rests = list(self._arguments(sorts[1:], size - own)) if entries else []
+                yield from ((entry, *rest) for entry in entries for rest in rests)
 
 
 def _argument_sorts(head: Function | Constructor) -> list[Sort]:

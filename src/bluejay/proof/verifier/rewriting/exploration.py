@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, product
+from functools import partial
+from itertools import combinations, islice, product
 
 from bluejay.proof.verifier.logic.sorts import Constructor
 from bluejay.proof.verifier.logic.terms import Function, Literal, Term, apply, equal, negation
+from bluejay.proof.verifier.logic.traversal import functions_in
 from bluejay.proof.verifier.rewriting.enumeration import Enumeration
 from bluejay.proof.verifier.rewriting.evaluation import TooCostly
 from bluejay.proof.verifier.rewriting.formulas import calls_in, is_variable, variables_in
@@ -38,7 +40,7 @@ class Explorer:
         self._examples = examples
         self._names = names
         self._cut: set[Term] = set()
-        self._patterns: dict[Term, None] = {}
+        self._patterns: dict[Term, tuple[int, ...]] = {}
         self._enumerations: dict[frozenset[Term], Enumeration] = {}
 
     def patterns(self, stuck: Iterable[Term]) -> list[Term]:
@@ -50,8 +52,8 @@ class Explorer:
                     self._theory.meter.steps += _STEPS_PER_CUT
                     for pattern in (self._linear(cut), cut):
                         if len(pattern.variables) <= _MOST_VARIABLES:
-                            self._patterns[self._names.canonical(pattern)[0]] = None
-        return sorted(self._patterns, key=_rank)
+                            self._patterns[self._names.canonical(pattern)[0]] = self._rank(pattern)
+        return sorted(self._patterns, key=self._patterns.__getitem__)
 
     def conjectures(self, pattern: Term, breadth: int) -> Search[list[Term]]:
         """Equations for the pattern that pass tests, and that rewriting does not yet show.
@@ -73,7 +75,7 @@ class Explorer:
         except TooCostly:
             return []
         found: dict[Term, Term] = {}
-        for candidate in candidates:
+        for candidate in sorted(candidates, key=partial(_disorder, pattern)):
             normal = normaliser.normal(candidate)
             if normal is normaliser.normal(pattern) or not self._simpler(pattern, candidate):
                 continue
@@ -83,6 +85,12 @@ class Explorer:
                 if len(found) == _CANDIDATES_PER_PATTERN:
                     break
         return list(found.values())
+
+    def _rank(self, pattern: Term) -> tuple[int, ...]:
+        """Laws of a function come after those of the functions that it calls."""
+        level = max(self._theory.signature.profile(f).level for f in functions_in(pattern))
+        size = _applications(pattern)
+        return (size + min(level, 2), size, pattern.size, -len(pattern.variables))
 
     def _simpler(self, pattern: Term, candidate: Term) -> bool:
         return not self._theory.signature.greater(candidate, pattern, ground=False)
@@ -117,6 +125,12 @@ def _has_normal_form(normaliser: Normaliser, pattern: Term) -> bool:
     return Counter(call.head for call in before) != Counter(call.head for call in after)
 
 
+def _disorder(pattern: Term, candidate: Term) -> tuple[int, int]:
+    """Prefers a small candidate that keeps the variables in order, as associativity does."""
+    places = [variables_in(pattern).index(unknown) for unknown in variables_in(candidate)]
+    return candidate.size, sum(earlier > later for earlier, later in combinations(places, 2))
+
+
 def _is_choice(term: Term) -> bool:
     return isinstance(term.head, Constructor)
 
@@ -125,7 +139,3 @@ def _applications(term: Term) -> int:
     """A record counts as part of the constructor around it."""
     own = not is_variable(term) and not (_is_choice(term) and len(term.sort.constructors) == 1)
     return own + sum(map(_applications, term.args))
-
-
-def _rank(pattern: Term) -> tuple[int, ...]:
-    return (_applications(pattern), pattern.size, -len(pattern.variables))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from bluejay.proof.verifier.certificates import Hint, Instance, Solve, Unfold
 from bluejay.proof.verifier.logic.solver import Answer, Query, Solver
-from bluejay.proof.verifier.logic.sorts import BOOL, INT
+from bluejay.proof.verifier.logic.sorts import BOOL, INT, Constructor, Tester
 from bluejay.proof.verifier.logic.terms import (
     FALSE,
     TRUE,
@@ -21,7 +22,7 @@ from bluejay.proof.verifier.logic.terms import (
 )
 from bluejay.proof.verifier.logic.traversal import substitute, subterms, unfolding
 from bluejay.proof.verifier.rewriting.formulas import calls_in
-from bluejay.proof.verifier.rewriting.induction import Assumption
+from bluejay.proof.verifier.rewriting.induction import Assumption, tested_variable
 from bluejay.proof.verifier.rewriting.matching import Binding, Calls
 from bluejay.proof.verifier.rewriting.normalisation import Normaliser
 from bluejay.proof.verifier.rewriting.sequents import Sequent
@@ -64,10 +65,12 @@ class Leaf:
         self._calls = Calls()
         self._raw: set[Term] = set()
         self._formulas = {TRUE, *sequent.premises}
-        self._own_calls = calls_in(sequent.conclusion, *sequent.premises)
+        self._stated = (sequent.conclusion, *sequent.premises)
+        self._own_calls = calls_in(*self._stated)
         self._calls.add(self._own_calls)
         self._instantiate_hypotheses()
 
+    @cached_property
     def blocked(self) -> Normaliser:
         """A normaliser that knows what each of the sequent's calls waits for."""
         normaliser = self.sequent.normaliser(self._theory)
@@ -101,10 +104,19 @@ class Leaf:
                 yield raw, Instance(trigger.source, binding)
 
     def _unfold(self) -> None:
-        """Lets Z3 look one step into the calls that rewriting left folded."""
-        known = [each.formula for each in self.hypotheses]
-        calls = dict.fromkeys([*self._own_calls, *calls_in(*known)])
-        for call in islice(calls, _UNFOLDINGS):
+        """Lets Z3 look one step into the calls that rewriting left folded.
+
+        A call that waits only for a variable is left out, unless another call waits for it.
+        """
+        blockers = self.blocked.blockers
+        awaited = set(calls_in(*blockers.values()))
+        awaited.update(t.args[0] for t in subterms(*self._stated) if isinstance(t.head, Tester))
+        calls = [
+            call
+            for call in self._own_calls
+            if call in awaited or call not in blockers or not _waits_for_argument(call, blockers[call])
+        ]
+        for call in calls[:_UNFOLDINGS]:
             self._record(unfolding(call), Unfold(call), self.unfoldings)
 
     def _instantiate_hypotheses(self) -> None:
@@ -161,6 +173,11 @@ class Leaf:
             or (term is conclusion and (term.head is not Operator.EQ or term.args[0].sort is INT))
             for term in subterms(conclusion)
         )
+
+
+def _waits_for_argument(call: Term, blocker: Term) -> bool:
+    has_shape = any(isinstance(arg.head, Constructor) for arg in call.args)
+    return tested_variable(blocker) in call.args and not has_shape
 
 
 class Queries:

@@ -12,14 +12,15 @@ from bluejay.proof.verifier.rewriting.formulas import variables_in
 
 class Names:
     def __init__(self) -> None:
-        self._numbered: dict[tuple[Sort, int], Term] = {}
+        self._numbered: dict[Sort, list[Term]] = {}
         self._stand_ins: dict[tuple[Term, str], Term] = {}
         self._patterns: dict[tuple[Term, Constructor], Term] = {}
 
     def numbered(self, sort: Sort, number: int) -> Term:
-        if (sort, number) not in self._numbered:
-            self._numbered[sort, number] = variable("v", sort)
-        return self._numbered[sort, number]
+        """A lower number is an older variable, and so a smaller one in the order on terms."""
+        made = self._numbered.setdefault(sort, [])
+        made += [variable("v", sort) for _ in range(len(made), number + 1)]
+        return made[number]
 
     def stand_in(self, term: Term, purpose: str) -> Term:
         """A variable to put in the term's place."""

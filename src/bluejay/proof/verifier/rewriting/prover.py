@@ -51,6 +51,9 @@ _LARGEST_RULE = 45
 """A larger lemma is too special to be worth trying everywhere."""
 _MOST_INDUCTIONS = 3
 _MOST_UNBLOCKINGS = 2
+"""How many alternatives are tried at one step."""
+_HASTY_SPLITS = 1
+"""Splits beyond the bound, at which no alternative is tried."""
 
 
 @dataclass(frozen=True)
@@ -213,24 +216,33 @@ class Prover:
         self.stuck.update(dict.fromkeys(calls_in(sequent.conclusion, *sequent.premises)))
         for rewriting in rewritings:
             self.stuck.update(dict.fromkeys(calls_in(rewriting.conclusion.formula)))
-        atoms = []
-        if bounds.splits_made < bounds.splits:
-            atoms = blocking_atoms(leaf.blocked(), sequent.conclusion, *sequent.premises)
+        most = bounds.splits + (_HASTY_SPLITS if leaf.hypotheses else -bool(sequent.premises))
+        atoms = self._unblocking(leaf) if bounds.splits_made < most else []
         further = replace(bounds, splits_made=bounds.splits_made + 1)
-        searches = [self._split(sequent, atom, further) for atom in atoms[:_MOST_UNBLOCKINGS]]
+        choices = _MOST_UNBLOCKINGS if bounds.splits_made < bounds.splits else 1
+        searches = [self._split(sequent, a, replace(further, lemmas=0)) for a in atoms[:choices]]
         if bounds.lemmas > 0:
-            hasty = replace(further, lemmas=0)
-            first = (
-                []
-                if rewritings
-                else [self._split(sequent, a, hasty) for a in atoms[:_MOST_UNBLOCKINGS]]
-            )
-            later = searches[:1] if bounds.splits_made <= 0 else []
-            searches = [*first, self._by_lemma(leaf, rewritings, bounds), *later]
+            is_unused = leaf.hypotheses and not rewritings
+            searches.insert(choices if is_unused else 0, self._by_lemma(leaf, rewritings, bounds))
+            if atoms and further.splits_made < bounds.splits + bool(leaf.hypotheses):
+                searches.append(self._split(sequent, atoms[0], further))
         for search in searches:
             if proof := (yield from search):
                 return proof
         return None
+
+    def _unblocking(self, leaf: Leaf) -> list[Term]:
+        """Conditions that would let a call unfold, other than those that wait for a call too."""
+        sequent, normaliser = leaf.sequent, leaf.blocked
+        atoms = blocking_atoms(normaliser, sequent.conclusion, *sequent.premises)
+        parts = sequent.induction.parts if sequent.induction else frozenset()
+        atoms = [
+            atom
+            for atom in atoms
+            if not (isinstance(atom.head, Tester) and atom.args[0] in normaliser.blockers)
+            and normaliser.normal(atom) is atom
+        ]
+        return sorted(atoms, key=lambda atom: tested_variable(atom) in parts)
 
     def _by_lemma(
         self, leaf: Leaf, rewritings: list[Rewriting], bounds: Bounds

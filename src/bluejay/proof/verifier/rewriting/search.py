@@ -20,19 +20,22 @@ from bluejay.proof.verifier.rewriting.theory import Theory
 from bluejay.proof.verifier.rewriting.work import Meter, Search
 
 _ROUNDS = (
-    Bounds(lemmas=2, splits=1, generations=2, allowance=100_000),
-    Bounds(lemmas=3, splits=2, generations=3, allowance=200_000),
-    Bounds(lemmas=3, splits=2, generations=3, allowance=400_000),
+    Bounds(lemmas=2, splits=1, generations=2, allowance=50_000),
+    Bounds(lemmas=3, splits=2, generations=3, allowance=120_000),
+    Bounds(lemmas=3, splits=2, generations=3, allowance=300_000),
     Bounds(lemmas=3, splits=3, generations=4, allowance=800_000),
-    Bounds(lemmas=4, splits=3, generations=4, allowance=1_600_000),
-    Bounds(lemmas=4, splits=4, generations=5, allowance=6_400_000),
+    Bounds(lemmas=4, splits=3, generations=4, allowance=2_000_000),
+    Bounds(lemmas=4, splits=4, generations=5, allowance=6_000_000),
 )
 """Early rounds are cheap, so that a hard goal does not starve an easy one."""
-_LEMMAS_PER_ATTEMPT = 3
-_LEMMAS_PER_EXPLORATION = 3
+_LEMMAS_PER_ATTEMPT = 2
+_LEMMAS_PER_EXPLORATION = 4
 """What each half of a round may spend, in allowances of one lemma."""
-_STEPS_PER_ENUMERATED_TERM = 200
+_STEPS_PER_ENUMERATED_TERM = 100
 """A round enumerates one term for this much of its allowance."""
+
+
+_MOST_FAILURES = 2
 
 
 class Rewriter:
@@ -84,15 +87,17 @@ def _described(goal: Goal) -> frozenset[Function]:
 
 def _explore(explorer: Explorer, prover: Prover, bounds: Bounds) -> Search[None]:
     """Proves conjectures, smallest first. Those that fail are tried again with what was learnt."""
-    brief = Bounds(2, bounds.splits, bounds.generations, bounds.allowance // 4)
-    done: dict[Term, int] = {}
-    while True:
-        waiting = explorer.patterns(prover.stuck)
-        pattern = next((p for p in waiting if p not in done), None)
-        if pattern is None:
-            return
-        done[pattern] = len(prover.lemmas)
-        breadth = bounds.allowance // _STEPS_PER_ENUMERATED_TERM
+    brief = Bounds(2, 1, bounds.generations, bounds.allowance // 4)
+    breadth = bounds.allowance // _STEPS_PER_ENUMERATED_TERM
+    done: set[Term] = set()
+    failed: dict[Term, int] = {}
+    while pattern := next((p for p in explorer.patterns(prover.stuck) if p not in done), None):
+        done.add(pattern)
         for conjecture in (yield from explorer.conjectures(pattern, breadth)):
             if (yield from prover.conjecture(conjecture, brief)):
+                done -= {each for each, failures in failed.items() if failures < _MOST_FAILURES}
+                failed.pop(pattern, None)
                 break
+            failed.setdefault(pattern, 0)
+        if pattern in failed:
+            failed[pattern] += 1

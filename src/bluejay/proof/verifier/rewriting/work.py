@@ -22,8 +22,6 @@ class Meter:
         self.steps = 0
         self.solver_steps = 0
         """These count toward limits. They are not yielded, since the solver reports them."""
-        self.interruptions = 0
-        """How many searches have been cut short by a limit."""
         self._yielded = 0
         self._paused_at = 0
         self._limit: int | None = None
@@ -32,18 +30,13 @@ class Meter:
     def spent(self) -> int:
         return self.steps + self.solver_steps
 
-    @property
-    def remaining(self) -> int:
-        """What the innermost limit still allows."""
-        return 0 if self._limit is None else self._limit - self.spent
-
     def pause(self) -> Search[None]:
         """A point at which the search may be suspended, or cut short by `within`."""
         if self.spent - self._paused_at >= _STEPS_BETWEEN_PAUSES:
             steps, self._yielded = self.steps - self._yielded, self.steps
             self._paused_at = self.spent
             yield steps
-        if self.remaining < 0:
+        if self._limit is not None and self.spent > self._limit:
             raise _Exhausted
 
     def within(self, allowance: int, search: Search[T | None]) -> Search[T | None]:
@@ -54,7 +47,8 @@ class Meter:
         try:
             return (yield from search)
         except _Exhausted:
-            self.interruptions += 1
+            if outer is not None and outer <= limit:
+                raise
             return None
         finally:
             self._limit = outer

@@ -72,21 +72,33 @@ class Generaliser:
 
     def narrowed(self, formulas: Sequence[Term]) -> Case | None:
         """The case with a small core, if one is found. Raises `Refuted`."""
-        return self._grown(Case(tuple(formulas), (len(formulas) - 1,)), None)
+        return self._grown(Case(tuple(formulas), (len(formulas) - 1,)), None, briefly=False)
 
-    def generalised(self, case: Case) -> Search[list[Case]]:
-        """Ever more general cases, starting with this one."""
+    def generalised(self, case: Case) -> Search[Case]:
+        """The most general form of the case that passes the tests."""
         chain = [case]
         tried: set[tuple[Term, bool]] = set()
         while len(tried) < _MOST_TRIALS:
             yield from self._meter.pause()
             trial = next((t for t in self._candidates(chain[-1]) if t not in tried), None)
-            if trial is None:
-                break
-            tried.add(trial)
-            if general := self._without(chain[-1], *trial):
-                chain.append(general)
-        return chain
+            if trial is not None:
+                tried.add(trial)
+                chain += filter(None, [self._without(chain[-1], *trial)])
+            elif confirmed := self._confirmed(chain):
+                return confirmed
+        return self._confirmed(chain) or case
+
+    def _confirmed(self, chain: list[Case]) -> Case | None:
+        """The last case, tested thoroughly. If it fails, the first false step is taken back."""
+        try:
+            if case := self._grown(chain[-1], None, briefly=False):
+                return case
+        except Refuted:
+            pass
+        chain.pop()
+        while len(chain) > 1 and self._examples.satisfying(chain[-1].chosen) is not None:
+            chain.pop()
+        return None
 
     def _candidates(self, case: Case) -> Iterator[tuple[Term, bool]]:
         """Terms to replace: everywhere, or only where a function recurs on them."""
@@ -124,7 +136,7 @@ class Generaliser:
             formulas = tuple(substitute(formula, {term: stand_in}) for formula in case.formulas)
         general = Case(formulas, case.core, (*case.originals, (stand_in, term)))
         try:
-            return self._grown(general, stand_in)
+            return self._grown(general, stand_in, briefly=True)
         except Refuted:
             return None
 
@@ -139,12 +151,13 @@ class Generaliser:
                 done[part] = apply(part.head, *args)
         return tuple(done.get(formula, formula) for formula in formulas)
 
-    def _grown(self, case: Case, new: Term | None) -> Case | None:
+    def _grown(self, case: Case, new: Term | None, *, briefly: bool) -> Case | None:
         """Adds to the core a formula that rules out each example, until no example is found."""
         examples, formulas, core = self._examples, case.formulas, list(case.core)
+        example = None
         while True:
             chosen = [formulas[position] for position in core]
-            example = examples.satisfying(chosen)
+            example = examples.satisfying(chosen, briefly=briefly, near=example)
             if example is None:
                 grown = replace(case, core=tuple(sorted(core)))
                 return self._shrunk(grown) if len(core) > len(case.core) else grown

@@ -259,8 +259,8 @@ class Prover:
                     raise
                 continue
             if case is not None:
-                *lesser, general = yield from self._generaliser.generalised(case)
-                fallbacks += [(each, known) for each in lesser[:1]]
+                general = yield from self._generaliser.generalised(case)
+                fallbacks.append((case, known))
                 if proof := (yield from self._by_case(general, known, bounds)):
                     return proof
         known = [*map(Known, leaf.sequent.premises), Known(negation(leaf.sequent.conclusion))]

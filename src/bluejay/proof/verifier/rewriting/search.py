@@ -87,7 +87,7 @@ def _described(goal: Goal) -> frozenset[Function]:
 
 def _explore(explorer: Explorer, prover: Prover, bounds: Bounds) -> Search[None]:
     """Proves conjectures, smallest first. Those that fail are tried again with what was learnt."""
-    brief = Bounds(2, 1, bounds.generations, bounds.allowance // 4)
+    brief = Bounds(2, 1, bounds.generations, bounds.allowance // 2)
     breadth = bounds.allowance // _STEPS_PER_ENUMERATED_TERM
     done: set[Term] = set()
     failed: dict[Term, int] = {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from bluejay.proof.verifier.logic.terms import Term
@@ -10,9 +11,9 @@ from bluejay.proof.verifier.rewriting.formulas import solved_variable, variables
 from bluejay.proof.verifier.rewriting.values import Value, Values
 from bluejay.proof.verifier.rewriting.work import Meter
 
-_RANDOM_TESTS = 80
-_REPAIRS_PER_FORMULA = 105
-_REPAIRS_BEFORE_RESTART = 35
+_RANDOM_TESTS = 25
+_REPAIRS_BEFORE_RESTART = 25
+_THOROUGHNESS = 4
 """More tests let fewer false conjectures through, and make each true one cost more."""
 _STEPS_PER_TEST = 3
 _NODES_PER_STEP = 4
@@ -25,14 +26,20 @@ class Examples:
         self.evaluator = Evaluator(self.values, meter)
         self._meter = meter
         self._variables: dict[Term, list[Term]] = {}
-        self._found: dict[frozenset[Term], Assignment | None] = {}
+        self._found: dict[frozenset[Term], Assignment] = {}
+        self._rounds: Counter[frozenset[Term]] = Counter()
 
-    def satisfying(self, formulas: Sequence[Term]) -> Assignment | None:
+    def satisfying(
+        self, formulas: Sequence[Term], *, briefly: bool = False, near: Assignment | None = None
+    ) -> Assignment | None:
         """Values for the variables of the formulas that make them all true, if any are found."""
         key = frozenset(formulas)
-        if key not in self._found:
-            self._found[key] = self._search(formulas)
-        return self._found[key]
+        while key not in self._found and self._rounds[key] < (1 if briefly else _THOROUGHNESS):
+            self._rounds[key] += 1
+            found = self._search(formulas, near)
+            if found is not None:
+                self._found[key] = found
+        return self._found.get(key)
 
     def holds(self, formula: Term, assignment: Assignment) -> bool:
         self._meter.steps += 1 + min(formula.size, _LARGEST_CHARGE) // _NODES_PER_STEP
@@ -55,14 +62,15 @@ class Examples:
         self._meter.steps += _STEPS_PER_TEST
         return {unknown: self.values.pick(unknown.sort) for unknown in unknowns}
 
-    def _search(self, formulas: Sequence[Term]) -> Assignment | None:
+    def _search(self, formulas: Sequence[Term], near: Assignment | None) -> Assignment | None:
         unknowns = list(self.completed({}, formulas))
+        if near and (found := self._repaired({u: near[u] for u in unknowns}, formulas)):
+            return found
         for _ in range(_RANDOM_TESTS if unknowns else 1):
             assignment = self._random(unknowns)
             if all(self.holds(formula, assignment) for formula in formulas):
                 return assignment
-        repairs = _REPAIRS_PER_FORMULA * len(formulas) if unknowns else 0
-        for _ in range(repairs // _REPAIRS_BEFORE_RESTART):
+        for _ in range(max(1, len(formulas) - 1)):
             if found := self._repaired(self._random(unknowns), formulas):
                 return found
         return None

@@ -56,7 +56,9 @@ class Enumeration:
         sorts = dict.fromkeys(s for f in functions for s in (f.sort, *_argument_sorts(f)))
         constructors = [made for sort in sorts for made in sort.constructors]
         constants = [constant for made in constructors if (constant := _constant(made))]
-        for term in (*unknowns, *constants, TRUE, FALSE, integer(0), integer(1)):
+        for term in (TRUE, FALSE, integer(0), integer(1)):
+            self._classes.setdefault(term.sort, {})[self._column(term)] = [term]
+        for term in (*unknowns, *constants):
             self._offer(term, self._column(term), 1)
         builders = [made for made in constructors if not _constant(made)]
         self._applications = self._all_applications([*builders, *functions])

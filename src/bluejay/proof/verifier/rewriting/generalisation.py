@@ -6,7 +6,8 @@ negation of its conclusion. Tests choose the few that matter, and the terms that
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from bluejay.proof.verifier.logic.sorts import BOOL, Constructor
@@ -15,7 +16,6 @@ from bluejay.proof.verifier.logic.traversal import substitute, subterms
 from bluejay.proof.verifier.rewriting.formulas import (
     calls_in,
     clause,
-    is_call,
     is_variable,
     solved_variable,
 )
@@ -26,6 +26,7 @@ from bluejay.proof.verifier.rewriting.work import Meter, Search
 
 _LARGEST_CORE = 7
 """Tests rarely satisfy more formulas than this at once, so their failing to would say nothing."""
+_MOST_GROWTH = 12
 _MOST_TRIALS = 24
 _STEPS_PER_FORMULA = 40
 
@@ -72,32 +73,49 @@ class Generaliser:
 
     def narrowed(self, formulas: Sequence[Term]) -> Case | None:
         """The case with a small core, if one is found. Raises `Refuted`."""
-        return self._grown(Case(tuple(formulas), (len(formulas) - 1,)), None, briefly=False)
+        return self._grown(Case(tuple(formulas), (len(formulas) - 1,)), briefly=True)
 
-    def generalised(self, case: Case) -> Search[Case]:
-        """The most general form of the case that passes the tests."""
+    def abstracted(self, formulas: Sequence[Term]) -> Case | None:
+        """Like `narrowed`, with a variable for each call that the conclusion shares with a premise.
+
+        This is often the right lemma, and it is much easier to test than the case itself.
+        """
+        shared = set(calls_in(*formulas[:-1]))
+        terms = [
+            arg
+            for call in calls_in(formulas[-1])
+            for arg in calls_in(*call.args)
+            if arg in shared and arg.sort.constructors and not calls_in(*arg.args)
+        ]
+        stand_ins = {term: self._names.stand_in(term, "some") for term in terms}
+        if not stand_ins:
+            return None
+        self._meter.steps += _STEPS_PER_FORMULA * len(formulas)
+        case = Case(
+            tuple(substitute(formula, stand_ins) for formula in formulas),
+            (len(formulas) - 1,),
+            tuple((stand_in, term) for term, stand_in in stand_ins.items()),
+        )
+        return self._attempted(case, None)
+
+    def generalised(self, case: Case) -> Search[Case | None]:
+        """The most general form of the case that passes thorough tests."""
         chain = [case]
         tried: set[tuple[Term, bool]] = set()
-        while len(tried) < _MOST_TRIALS:
+        while chain:
             yield from self._meter.pause()
             trial = next((t for t in self._candidates(chain[-1]) if t not in tried), None)
-            if trial is not None:
+            if trial is not None and len(tried) < _MOST_TRIALS:
                 tried.add(trial)
                 chain += filter(None, [self._without(chain[-1], *trial)])
-            elif confirmed := self._confirmed(chain):
-                return confirmed
-        return self._confirmed(chain) or case
-
-    def _confirmed(self, chain: list[Case]) -> Case | None:
-        """The last case, tested thoroughly. If it fails, the first false step is taken back."""
-        try:
-            if case := self._grown(chain[-1], None, briefly=False):
-                return case
-        except Refuted:
-            pass
-        chain.pop()
-        while len(chain) > 1 and self._examples.satisfying(chain[-1].chosen) is not None:
+                continue
+            with suppress(Refuted):
+                if confirmed := self._grown(chain[-1], briefly=False):
+                    return confirmed
+            # Brief tests let a false step through. Take back all from that one on.
             chain.pop()
+            while chain and self._examples.satisfying(chain[-1].chosen) is not None:
+                chain.pop()
         return None
 
     def _candidates(self, case: Case) -> Iterator[tuple[Term, bool]]:
@@ -110,10 +128,13 @@ class Generaliser:
             if formula.head is Operator.EQ and position not in case.core
             for side in formula.args
         }
+        equated = {side for f in case.chosen[:-1] if f.head is Operator.EQ for side in f.args}
         for term in sorted(terms, key=lambda term: -term.size):
             record = isinstance(term.head, Constructor) and len(term.sort.constructors) == 1
             atomic = is_variable(term) or isinstance(term.head, Literal)
-            if not (term.sort is BOOL or record or atomic or term in sides):
+            if not (record or atomic or term in sides) and (
+                term.sort is not BOOL or term in equated
+            ):
                 yield term, False
         for call in calls_in(*case.chosen):
             for position in self._recurring(call):
@@ -135,10 +156,19 @@ class Generaliser:
         else:
             formulas = tuple(substitute(formula, {term: stand_in}) for formula in case.formulas)
         general = Case(formulas, case.core, (*case.originals, (stand_in, term)))
-        try:
-            return self._grown(general, stand_in, briefly=True)
-        except Refuted:
-            return None
+        return self._attempted(general, stand_in)
+
+    def _attempted(self, case: Case, new: Term | None) -> Case | None:
+        """Grows the core only by formulas that mention the new variable, or no other ones."""
+
+        def is_related(formula: Term, known: frozenset[Term]) -> bool:
+            if new is None:
+                return not known.isdisjoint(formula.variables)
+            return new in formula.variables or formula.variables <= known
+
+        with suppress(Refuted):
+            return self._grown(case, is_related, briefly=True)
+        return None
 
     def _apart(self, formulas: Sequence[Term], term: Term, stand_in: Term) -> tuple[Term, ...]:
         done: dict[Term, Term] = {}
@@ -151,46 +181,55 @@ class Generaliser:
                 done[part] = apply(part.head, *args)
         return tuple(done.get(formula, formula) for formula in formulas)
 
-    def _grown(self, case: Case, new: Term | None, *, briefly: bool) -> Case | None:
+    def _grown(
+        self,
+        case: Case,
+        admits: Callable[[Term, frozenset[Term]], bool] = lambda *_: True,
+        *,
+        briefly: bool,
+    ) -> Case | None:
         """Adds to the core a formula that rules out each example, until no example is found."""
-        examples, formulas, core = self._examples, case.formulas, list(case.core)
-        example = None
-        while True:
-            chosen = [formulas[position] for position in core]
-            example = examples.satisfying(chosen, briefly=briefly, near=example)
+        examples, formulas = self._examples, case.formulas
+        near, has_grown = None, False
+        for _ in range(_MOST_GROWTH):
+            example = examples.satisfying(case.chosen, briefly=True, near=near)
             if example is None:
-                grown = replace(case, core=tuple(sorted(core)))
-                return self._shrunk(grown) if len(core) > len(case.core) else grown
-            known = frozenset(example)
-            example = examples.completed(example, formulas)
-            failing = [
+                case = self._shrunk(case) if has_grown else case
+                example = examples.satisfying(case.chosen, briefly=briefly)
+                if example is None:
+                    return case
+            known = frozenset().union(*[formula.variables for formula in case.chosen])
+            near, has_grown = examples.completed(example, formulas), True
+            calls = set(calls_in(*case.chosen))
+            others = [
                 position
                 for position, formula in enumerate(formulas)
-                if position not in core
-                and (new is None or new in formula.variables or formula.variables <= known)
-                and not examples.holds(formula, example)
+                if position not in case.core and admits(formula, known)
             ]
-            if not failing:
+            others.sort(key=lambda position: _distance(formulas[position], known, calls))
+            failing = next((p for p in others if not examples.holds(formulas[p], near)), None)
+            if failing is None:
                 raise Refuted
-            if len(core) >= _LARGEST_CORE:
-                return None
-            calls = set(calls_in(*chosen))
-            core.append(min(failing, key=lambda p: _distance(formulas[p], known, calls)))
+            if len(case.core) >= _LARGEST_CORE:
+                break
+            case = replace(case, core=tuple(sorted((*case.core, failing))))
+        return None
 
     def _shrunk(self, case: Case) -> Case:
         for position in sorted(case.core, key=lambda position: -case.formulas[position].size):
             smaller = replace(case, core=tuple(other for other in case.core if other != position))
-            if smaller.core and self._examples.satisfying(smaller.chosen) is None:
+            if smaller.core and self._examples.satisfying(smaller.chosen, briefly=True) is None:
                 case = smaller
         return case
 
 
 def _distance(formula: Term, known: frozenset[Term], calls: set[Term]) -> tuple[int, ...]:
     """Least for the formula that has most to do with these variables and calls."""
-    shares = any(term in calls for term in subterms(formula) if is_call(term))
+    own = calls_in(formula)
     return (
         known.isdisjoint(formula.variables),
+        calls.isdisjoint(own) and not formula.variables <= known,
+        bool(own) and {call.head for call in calls}.isdisjoint(call.head for call in own),
         len(formula.variables - known),
-        not shares,
         formula.size,
     )

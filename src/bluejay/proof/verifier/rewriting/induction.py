@@ -130,7 +130,7 @@ def inductions(
 def _flaws(subject: Term, calls: list[Term], signature: Signature) -> int:
     """How many calls would be left with a constructor that unfolding them does not remove."""
     return sum(
-        arg is subject and position not in signature.profile(call.head).structural
+        subject in arg.variables and position not in signature.profile(call.head).structural
         for call in calls
         if isinstance(call.head, Function)
         for position, arg in enumerate(call.args)

@@ -108,13 +108,16 @@ class Leaf:
 
         A call that waits only for a variable is left out, unless another call waits for it.
         """
-        blockers = self.blocked.blockers
+        calls = calls_in(*[known.formula for known in self.hypotheses], *self._stated)
+        blockers = self.normaliser.blockers | self.blocked.blockers
         awaited = set(calls_in(*blockers.values()))
         awaited.update(t.args[0] for t in subterms(*self._stated) if isinstance(t.head, Tester))
         calls = [
             call
-            for call in self._own_calls
-            if call in awaited or call not in blockers or not _waits_for_argument(call, blockers[call])
+            for call in calls
+            if call in awaited
+            or call not in blockers
+            or not _waits_for_argument(call, blockers[call])
         ]
         for call in calls[:_UNFOLDINGS]:
             self._record(unfolding(call), Unfold(call), self.unfoldings)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from bluejay.proof.verifier import certificates as c
 from bluejay.proof.verifier.logic.solver import Solver
@@ -134,10 +135,13 @@ class Prover:
     def _induct(self, statement: Term, bounds: Bounds) -> Search[c.Lemma | None]:
         theory = self._theory
         schemes = inductions(statement, Normaliser(theory, {}), theory.signature, self._names)
-        for induction in list(schemes)[:_MOST_INDUCTIONS]:
-            proof = yield from self._cases_of(induction, bounds)
-            if proof is not None:
-                return c.Lemma(statement, proof, induction.order)
+        chosen = list(islice(schemes, _MOST_INDUCTIONS))
+        # A wrong induction can use up the allowance in lemmas, so each is first tried without.
+        is_choice = len(chosen) > 1 and bounds.lemmas > 0
+        for means in [replace(bounds, lemmas=0, splits=1), bounds] if is_choice else [bounds]:
+            for induction in chosen:
+                if proof := (yield from self._cases_of(induction, means)):
+                    return c.Lemma(statement, proof, induction.order)
         return None
 
     def _cases_of(self, induction: Induction, bounds: Bounds) -> Search[c.Proof | None]:
@@ -251,24 +255,33 @@ class Prover:
         fallbacks = []
         for rewriting in (each for r in (*rewritings, unchanged) for each in cancelled(r)):
             known = _assumed(leaf, rewriting)
+            formulas = [each.formula for each in known]
             yield from self._meter.pause()
+            abstract = self._generaliser.abstracted(formulas)
+            if abstract and (proof := (yield from self._in_general(abstract, known, bounds))):
+                return proof
             try:
-                case = self._generaliser.narrowed([each.formula for each in known])
+                case = self._generaliser.narrowed(formulas)
             except Refuted:
                 if rewriting is unchanged:
                     raise
                 continue
             if case is not None:
-                general = yield from self._generaliser.generalised(case)
                 fallbacks.append((case, known))
-                if proof := (yield from self._by_case(general, known, bounds)):
+                if proof := (yield from self._in_general(case, known, bounds)):
                     return proof
         known = [*map(Known, leaf.sequent.premises), Known(negation(leaf.sequent.conclusion))]
         whole = Case(tuple(each.formula for each in known), tuple(range(len(known))))
         for case, assumed in [*fallbacks[:1], *([] if leaf.hypotheses else [(whole, known)])]:
+            if self._examples.satisfying(case.chosen) is not None:
+                continue
             if proof := (yield from self._by_case(case, assumed, bounds)):
                 return proof
         return None
+
+    def _in_general(self, case: Case, known: list[Known], bounds: Bounds) -> Search[c.Proof | None]:
+        general = yield from self._generaliser.generalised(case)
+        return general and (yield from self._by_case(general, known, bounds))
 
     def _by_case(self, case: Case, known: list[Known], bounds: Bounds) -> Search[c.Proof | None]:
         statement, renaming = self._names.canonical(case.statement())

@@ -22,7 +22,7 @@ class Datum:
 
 Value: TypeAlias = int | Datum
 
-_INTEGERS = (0, 0, 0, 1, 1, 1, 2, 2, 3, -1)
+_INTEGERS = (0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 4, -1, -2)
 """Few, so that two of them are often equal."""
 _SIZES = (0, 1, 1, 2, 2, 2, 3, 3, 4)
 _POOL = 96

@@ -45,10 +45,9 @@ class Enumeration:
         unknowns: Sequence[Term],
         functions: Sequence[Function],
         examples: Examples,
-        meter: Meter,
     ) -> None:
         self._evaluator = examples.evaluator
-        self._meter = meter
+        self._tally = examples.tally
         self._tests = [examples.completed({}, unknowns) for _ in range(_TESTS)]
         self._classes: dict[Sort, dict[Column, list[Term]]] = {}
         self._by_size: dict[tuple[Sort, int], list[_Entry]] = {}
@@ -70,16 +69,16 @@ class Enumeration:
             for atom in (equal(left, right), negation(equal(left, right)))
         ]
 
-    def extend(self, count: int) -> Search[None]:
+    def extend(self, count: int, meter: Meter) -> Search[None]:
         """Goes on until this many terms have been seen."""
         while self._count < count:
-            yield from self._meter.pause()
+            yield from meter.pause()
             application = next(self._applications, None)
             if application is None:
                 return
             head, args, size = application
             self._count += 1
-            self._meter.steps += _STEPS_PER_TERM
+            self._tally.steps += _STEPS_PER_TERM
             try:
                 column = tuple(map(self._evaluator.operation(head), *[arg[1] for arg in args]))
             except TooCostly:
@@ -94,7 +93,7 @@ class Enumeration:
         if term.sort not in (INT, BOOL):
             return
         operands = [(members[0], other) for other, members in classes.items() if other != column]
-        self._meter.steps += _STEPS_PER_TERM * _OPERANDS
+        self._tally.steps += _STEPS_PER_TERM * _OPERANDS
         if term.sort is INT:
             for first, other in operands[:_OPERANDS]:
                 if any(other) and (rest := classes.get(tuple(map(sub, column, other)))):
@@ -110,7 +109,7 @@ class Enumeration:
 
     def _column(self, term: Term) -> Column:
         code = self._evaluator.code(term)
-        self._meter.steps += _TESTS
+        self._tally.steps += _TESTS
         return tuple([code(dict(test)) for test in self._tests])
 
     def _offer(self, term: Term, column: Column, size: int) -> None:

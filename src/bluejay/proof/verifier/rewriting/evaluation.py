@@ -17,7 +17,7 @@ from bluejay.proof.verifier.logic.terms import (
     calculate,
 )
 from bluejay.proof.verifier.rewriting.values import Datum, Value, Values
-from bluejay.proof.verifier.rewriting.work import Meter
+from bluejay.proof.verifier.rewriting.work import Tally
 
 Assignment: TypeAlias = dict[Term, Value]
 Code: TypeAlias = Callable[[Assignment], Any]
@@ -48,9 +48,9 @@ class TooCostly(Exception):
 class Evaluator:
     """What the logic leaves unspecified is given a random value, the same each time."""
 
-    def __init__(self, values: Values, meter: Meter) -> None:
+    def __init__(self, values: Values, tally: Tally) -> None:
         self._values = values
-        self._meter = meter
+        self._tally = tally
         self._code: dict[Term, Code] = {}
         self._functions: dict[Function, Operation] = {}
         self._unspecified: dict[tuple[object, ...], Value] = {}
@@ -61,7 +61,7 @@ class Evaluator:
         """The term as a function of an assignment, to which it may add entries."""
         code = self._code.get(term)
         if code is None:
-            self._meter.steps += _STEPS_PER_COMPILED_TERM
+            self._tally.steps += _STEPS_PER_COMPILED_TERM
             code = self._compile(term)
             if term.size > _LARGE:
                 code = partial(_stored, term, code)
@@ -101,7 +101,7 @@ class Evaluator:
     def _call(self, function: Function, *args: Value) -> Any:
         if function.body is None:
             return self._any(function.sort, function, *args)
-        self._meter.steps += _STEPS_PER_CALL
+        self._tally.steps += _STEPS_PER_CALL
         self._calls = self._calls + 1 if self._depth else 0
         if self._depth > _DEEPEST_CALL or self._calls > _MOST_CALLS:
             raise TooCostly

@@ -17,11 +17,10 @@ from bluejay.proof.verifier.logic.traversal import functions_in
 from bluejay.proof.verifier.rewriting.enumeration import Enumeration
 from bluejay.proof.verifier.rewriting.evaluation import TooCostly
 from bluejay.proof.verifier.rewriting.formulas import calls_in, is_variable, variables_in
-from bluejay.proof.verifier.rewriting.names import Names
 from bluejay.proof.verifier.rewriting.normalisation import Normaliser
-from bluejay.proof.verifier.rewriting.testing import Examples
 from bluejay.proof.verifier.rewriting.theory import Theory
-from bluejay.proof.verifier.rewriting.work import Search
+from bluejay.proof.verifier.rewriting.work import Meter, Search
+from bluejay.proof.verifier.rewriting.workbench import Workbench
 
 _MOST_APPLICATIONS = 3
 _MOST_VARIABLES = 6
@@ -33,15 +32,16 @@ _STEPS_PER_CUT = 60
 
 class Explorer:
     def __init__(
-        self, functions: Sequence[Function], theory: Theory, examples: Examples, names: Names
+        self, functions: Sequence[Function], bench: Workbench, theory: Theory, meter: Meter
     ) -> None:
         self._functions = functions
         self._theory = theory
-        self._examples = examples
-        self._names = names
+        self._meter = meter
+        self._examples = bench.examples
+        self._names = bench.names
         self._cut: set[Term] = set()
         self._patterns: dict[Term, tuple[int, ...]] = {}
-        self._enumerations: dict[frozenset[Term], Enumeration] = {}
+        self._enumerations = bench.enumerations
 
     def patterns(self, stuck: Iterable[Term]) -> list[Term]:
         """The patterns of these calls and of earlier ones, smallest and most general first."""
@@ -49,7 +49,7 @@ class Explorer:
             if call not in self._cut and call.head in self._functions:
                 self._cut.add(call)
                 for cut in islice(self._cuts(call, _MOST_APPLICATIONS), 1, _CUTS_PER_CALL):
-                    self._theory.meter.steps += _STEPS_PER_CUT
+                    self._theory.tally.steps += _STEPS_PER_CUT
                     for pattern in (self._linear(cut), cut):
                         if len(pattern.variables) <= _MOST_VARIABLES:
                             self._patterns[self._names.canonical(pattern)[0]] = self._rank(pattern)
@@ -63,21 +63,24 @@ class Explorer:
         normaliser = Normaliser(self._theory, {})
         if normaliser.normal(pattern).size != pattern.size or _has_normal_form(normaliser, pattern):
             return []
-        if pattern.variables not in self._enumerations:
-            unknowns = variables_in(pattern)
-            self._enumerations[pattern.variables] = Enumeration(
-                unknowns, self._functions, self._examples, self._theory.meter
-            )
-        enumeration = self._enumerations[pattern.variables]
-        yield from enumeration.extend(breadth)
+        key = frozenset[Term | Function]([*pattern.variables, *self._functions])
+        if key not in self._enumerations:
+            unknowns = sorted(pattern.variables, key=lambda unknown: unknown.serial)
+            self._enumerations[key] = Enumeration(unknowns, self._functions, self._examples)
+        enumeration = self._enumerations[key]
+        yield from enumeration.extend(breadth, self._meter)
         try:
             candidates = list(enumeration.equal_to(pattern))
         except TooCostly:
             return []
         found: dict[Term, Term] = {}
-        for candidate in sorted(candidates, key=partial(_disorder, pattern)):
+        greater = partial(self._theory.signature.greater, ground=False)
+        candidates.sort(key=lambda each: (not greater(pattern, each), *_disorder(pattern, each)))
+        for candidate in candidates:
             normal = normaliser.normal(candidate)
-            if normal is normaliser.normal(pattern) or not self._simpler(pattern, candidate):
+            if normal is normaliser.normal(pattern) or greater(candidate, pattern):
+                continue
+            if not greater(pattern, candidate) and (found or candidate.size > pattern.size):
                 continue
             conjecture = equal(pattern, candidate)
             if normal not in found and self._examples.satisfying([negation(conjecture)]) is None:
@@ -91,9 +94,6 @@ class Explorer:
         level = max(self._theory.signature.profile(f).level for f in functions_in(pattern))
         size = _applications(pattern)
         return (size + min(level, 2), size, pattern.size, -len(pattern.variables))
-
-    def _simpler(self, pattern: Term, candidate: Term) -> bool:
-        return not self._theory.signature.greater(candidate, pattern, ground=False)
 
     def _cuts(self, term: Term, applications: int) -> Iterator[Term]:
         """The term with variables for some subterms: first for all of it, then ever fewer."""

@@ -63,13 +63,11 @@ class Case:
 
 
 class Generaliser:
-    def __init__(
-        self, examples: Examples, signature: Signature, names: Names, meter: Meter
-    ) -> None:
+    def __init__(self, examples: Examples, signature: Signature, names: Names) -> None:
         self._examples = examples
         self._signature = signature
         self._names = names
-        self._meter = meter
+        self._tally = examples.tally
 
     def narrowed(self, formulas: Sequence[Term]) -> Case | None:
         """The case with a small core, if one is found. Raises `Refuted`."""
@@ -90,7 +88,7 @@ class Generaliser:
         stand_ins = {term: self._names.stand_in(term, "some") for term in terms}
         if not stand_ins:
             return None
-        self._meter.steps += _STEPS_PER_FORMULA * len(formulas)
+        self._tally.steps += _STEPS_PER_FORMULA * len(formulas)
         case = Case(
             tuple(substitute(formula, stand_ins) for formula in formulas),
             (len(formulas) - 1,),
@@ -98,20 +96,25 @@ class Generaliser:
         )
         return self._attempted(case, None)
 
-    def generalised(self, case: Case) -> Search[Case | None]:
+    def generalised(self, case: Case, meter: Meter) -> Search[Case | None]:
         """The most general form of the case that passes thorough tests."""
         chain = [case]
         tried: set[tuple[Term, bool]] = set()
         while chain:
-            yield from self._meter.pause()
+            yield from meter.pause()
             trial = next((t for t in self._candidates(chain[-1]) if t not in tried), None)
             if trial is not None and len(tried) < _MOST_TRIALS:
                 tried.add(trial)
                 chain += filter(None, [self._without(chain[-1], *trial)])
                 continue
+            confirmed = None
             with suppress(Refuted):
-                if confirmed := self._grown(chain[-1], briefly=False):
+                confirmed = self._grown(chain[-1], briefly=False)
+            if confirmed is not None:
+                if confirmed.core == chain[-1].core:
                     return confirmed
+                chain[-1] = confirmed
+                continue
             # Brief tests let a false step through. Take back all from that one on.
             chain.pop()
             while chain and self._examples.satisfying(chain[-1].chosen) is not None:
@@ -145,7 +148,7 @@ class Generaliser:
         return self._signature.profile(head).structural if isinstance(head, Function) else ()
 
     def _without(self, case: Case, term: Term, apart: bool) -> Case | None:
-        self._meter.steps += _STEPS_PER_FORMULA * len(case.formulas)
+        self._tally.steps += _STEPS_PER_FORMULA * len(case.formulas)
         stand_in = self._names.stand_in(term, "some")
         if any(stand_in is taken for taken, _ in case.originals):
             return None

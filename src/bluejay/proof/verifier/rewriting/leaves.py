@@ -27,7 +27,7 @@ from bluejay.proof.verifier.rewriting.matching import Binding, Calls
 from bluejay.proof.verifier.rewriting.normalisation import Normaliser
 from bluejay.proof.verifier.rewriting.sequents import Sequent
 from bluejay.proof.verifier.rewriting.theory import Theory
-from bluejay.proof.verifier.rewriting.work import Meter
+from bluejay.proof.verifier.rewriting.work import Tally
 
 _INSTANCES_PER_HYPOTHESIS = 5
 _INSTANCES_PER_TRIGGER = 16
@@ -92,7 +92,7 @@ class Leaf:
             elif not found:
                 break
         self._instantiate_hypotheses()
-        self._theory.meter.steps += _STEPS_PER_MATCH * self._calls.attempts
+        self._theory.tally.steps += _STEPS_PER_MATCH * self._calls.attempts
 
     def _new_instances(self) -> Iterator[tuple[Term, Hint]]:
         for trigger in self._theory.triggers:
@@ -152,7 +152,7 @@ class Leaf:
         if raw in self._raw:
             return
         self._raw.add(raw)
-        self._theory.meter.steps += _STEPS_PER_INSTANCE
+        self._theory.tally.steps += _STEPS_PER_INSTANCE
         formula = self.normaliser.normal(raw)
         if formula not in self._formulas:
             self._formulas.add(formula)
@@ -186,9 +186,9 @@ def _waits_for_argument(call: Term, blocker: Term) -> bool:
 class Queries:
     """Asks Z3, and remembers its answers."""
 
-    def __init__(self, solver: Solver, meter: Meter) -> None:
+    def __init__(self, solver: Solver, tally: Tally) -> None:
         self._solver = solver
-        self._meter = meter
+        self._tally = tally
         self._switches: list[Term] = []
         self._cores: dict[tuple[Term, ...], list[int] | None] = {}
 
@@ -200,8 +200,8 @@ class Queries:
         if key not in self._cores:
             before = self._solver.work
             self._cores[key] = self._core(given, offered)
-            self._meter.solver_steps += self._solver.work - before
-            self._meter.steps += _STEPS_PER_QUERIED_TERM * len(subterms(*key))
+            self._tally.solver_steps += self._solver.work - before
+            self._tally.steps += _STEPS_PER_QUERIED_TERM * len(subterms(*key))
         core = self._cores[key]
         return None if core is None else Solve(hints_of([offered[i] for i in core]))
 

@@ -1,26 +1,53 @@
-"""The lemmas that have been proved so far, for any goal of one file."""
+"""The lemmas that have been proved so far in one file, and those that have not."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import assert_never
 
 from bluejay.proof.verifier import certificates as c
 from bluejay.proof.verifier.logic.goals import Fact
-from bluejay.proof.verifier.logic.terms import Term
+from bluejay.proof.verifier.logic.terms import Function, Term
+
+
+@dataclass(frozen=True)
+class Means:
+    """What an attempt had to work with."""
+
+    lemmas: int
+    splits: int
+    allowance: int
+    sources: frozenset[Fact | c.Lemma]
+    opaque: frozenset[Function]
+
+    def exceed(self, other: Means) -> bool:
+        return (
+            self.lemmas > other.lemmas
+            or self.splits > other.splits
+            or self.allowance > other.allowance
+            or not self.sources <= other.sources
+            or not self.opaque >= other.opaque
+        )
 
 
 class Library:
     def __init__(self) -> None:
+        self.failures: dict[Term, Means] = {}
+        self.refuted: set[Term] = set()
         self._facts: dict[c.Lemma, frozenset[Fact]] = {}
         """Each lemma, with the facts on which its proof rests."""
 
     def add(self, lemma: c.Lemma) -> None:
         self._facts[lemma] = self._facts_behind(lemma)
 
-    def given(self, facts: frozenset[Fact]) -> dict[Term, c.Lemma]:
-        """By their statements, the lemmas that need no other facts than these."""
-        return {lemma.statement: lemma for lemma, used in self._facts.items() if used <= facts}
+    def given(self, facts: frozenset[Fact]) -> list[c.Lemma]:
+        """The lemmas that need no other facts than these."""
+        return [lemma for lemma, used in self._facts.items() if used <= facts]
+
+    def is_hopeless(self, statement: Term, means: Means) -> bool:
+        failed = self.failures.get(statement)
+        return statement in self.refuted or (failed is not None and not means.exceed(failed))
 
     def _facts_behind(self, source: Fact | c.Lemma) -> frozenset[Fact]:
         if isinstance(source, Fact):

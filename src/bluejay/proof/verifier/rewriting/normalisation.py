@@ -44,7 +44,7 @@ class Normaliser:
         if entry is None:
             if self._depth > _DEEPEST or len(self.visited) > _MOST_TERMS:
                 return term
-            self._theory.meter.steps += _STEPS_PER_TERM
+            self._theory.tally.steps += _STEPS_PER_TERM
             outer, self._trail = self._trail, []
             # A term that is rewritten back to itself finds this entry.
             self.visited[term] = (term, [])
@@ -159,7 +159,7 @@ class Normaliser:
 
     def _rewritten(self, call: Term) -> Term | None:
         for rule in self._theory.rules.get(call.head, ()):
-            self._theory.meter.steps += _STEPS_PER_MATCH
+            self._theory.tally.steps += _STEPS_PER_MATCH
             binding: Binding = {}
             if not match(rule.left, call, rule.left.variables, binding):
                 continue

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from bluejay.proof.verifier import certificates as c
-from bluejay.proof.verifier.logic.solver import Solver
 from bluejay.proof.verifier.logic.sorts import Tester
 from bluejay.proof.verifier.logic.terms import (
     TRUE,
@@ -35,14 +34,13 @@ from bluejay.proof.verifier.rewriting.induction import (
     inductions,
     tested_variable,
 )
-from bluejay.proof.verifier.rewriting.leaves import Known, Leaf, Queries, hints_of
-from bluejay.proof.verifier.rewriting.library import Library
-from bluejay.proof.verifier.rewriting.names import Names
+from bluejay.proof.verifier.rewriting.leaves import Known, Leaf, hints_of
+from bluejay.proof.verifier.rewriting.library import Means
 from bluejay.proof.verifier.rewriting.normalisation import Normaliser
 from bluejay.proof.verifier.rewriting.sequents import Sequent, simplify
-from bluejay.proof.verifier.rewriting.testing import Examples
 from bluejay.proof.verifier.rewriting.theory import Theory
-from bluejay.proof.verifier.rewriting.work import Search
+from bluejay.proof.verifier.rewriting.work import Meter, Search
+from bluejay.proof.verifier.rewriting.workbench import Workbench
 
 _MOST_CASES = 20
 """How many conditions may be split on along one branch."""
@@ -72,23 +70,19 @@ class Bounds:
 
 
 class Prover:
-    def __init__(
-        self, theory: Theory, examples: Examples, names: Names, library: Library, solver: Solver
-    ) -> None:
-        self.lemmas: dict[Term, c.Lemma] = {}
+    def __init__(self, bench: Workbench, theory: Theory, meter: Meter) -> None:
         self.stuck: dict[Term, None] = {}
         """The calls in cases that could not be closed. A lemma about one of them might help."""
         self._theory = theory
-        self._meter = theory.meter
-        self._examples = examples
-        self._names = names
-        self._library = library
-        self._queries = Queries(solver, theory.meter)
-        self._generaliser = Generaliser(examples, theory.signature, names, theory.meter)
+        self._meter = meter
+        self._examples = bench.examples
+        self._names = bench.names
+        self._library = bench.library
+        self._queries = bench.queries
+        self._generaliser = Generaliser(bench.examples, bench.signature, bench.names)
+        self._lemmas: dict[Term, c.Lemma] = {}
         self._solved: dict[tuple[Term, ...], c.Proof] = {}
         self._open: set[Term] = set()
-        self._failed: dict[Term, tuple[int, ...]] = {}
-        self._refuted: set[Term] = set()
 
     def prove(self, statement: Term, bounds: Bounds) -> Search[c.Lemma | None]:
         """By cases and lemmas, or else by induction on all of it. Raises `Refuted`."""
@@ -102,34 +96,35 @@ class Prover:
     def conjecture(self, statement: Term, bounds: Bounds) -> Search[c.Lemma | None]:
         return self._lemma(self._names.canonical(statement)[0], bounds)
 
-    def learn(self, lemma: c.Lemma) -> None:
-        if lemma.statement not in self.lemmas:
-            self.lemmas[lemma.statement] = lemma
-            self._library.add(lemma)
+    def catch_up(self) -> None:
+        """Takes in the lemmas that have been proved since, for this goal or for another."""
+        for lemma in self._library.given(self._theory.facts):
+            self._lemmas[lemma.statement] = lemma
             if lemma.statement.size <= _LARGEST_RULE:
                 self._theory.add(lemma)
 
     def _lemma(self, statement: Term, bounds: Bounds) -> Search[c.Lemma | None]:
-        if statement in self.lemmas:
-            return self.lemmas[statement]
-        means = (bounds.lemmas, bounds.splits, bounds.allowance, self._theory.version)
-        before = self._failed.get(statement)
-        tried = before is not None and all(a <= b for a, b in zip(means, before, strict=True))
-        if tried or statement in self._open or statement in self._refuted:
+        self.catch_up()
+        if statement in self._lemmas:
+            return self._lemmas[statement]
+        theory, library = self._theory, self._library
+        means = Means(bounds.lemmas, bounds.splits, bounds.allowance, theory.sources, theory.opaque)
+        if statement in self._open or library.is_hopeless(statement, means):
             return None
         inner = Bounds(bounds.lemmas - 1, bounds.splits, bounds.generations, bounds.allowance // 2)
         self._open.add(statement)
         try:
             lemma = yield from self._meter.within(bounds.allowance, self._induct(statement, inner))
         except Refuted:
-            self._refuted.add(statement)
+            library.refuted.add(statement)
             return None
         finally:
             self._open.remove(statement)
         if lemma is None:
-            self._failed[statement] = means
+            library.failures[statement] = means
         else:
-            self.learn(lemma)
+            library.add(lemma)
+            self.catch_up()
         return lemma
 
     def _induct(self, statement: Term, bounds: Bounds) -> Search[c.Lemma | None]:
@@ -280,7 +275,7 @@ class Prover:
         return None
 
     def _in_general(self, case: Case, known: list[Known], bounds: Bounds) -> Search[c.Proof | None]:
-        general = yield from self._generaliser.generalised(case)
+        general = yield from self._generaliser.generalised(case, self._meter)
         return general and (yield from self._by_case(general, known, bounds))
 
     def _by_case(self, case: Case, known: list[Known], bounds: Bounds) -> Search[c.Proof | None]:

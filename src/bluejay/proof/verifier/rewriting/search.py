@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from bluejay.proof.verifier.certificates import Lemma
 from bluejay.proof.verifier.logic.goals import Goal
 from bluejay.proof.verifier.logic.solver import Solver
@@ -11,13 +9,12 @@ from bluejay.proof.verifier.logic.terms import Function, Term
 from bluejay.proof.verifier.logic.traversal import functions_in, reachable_functions
 from bluejay.proof.verifier.rewriting.exploration import Explorer
 from bluejay.proof.verifier.rewriting.generalisation import Refuted
-from bluejay.proof.verifier.rewriting.library import Library
-from bluejay.proof.verifier.rewriting.names import Names
+from bluejay.proof.verifier.rewriting.leaves import Queries
 from bluejay.proof.verifier.rewriting.prover import Bounds, Prover
-from bluejay.proof.verifier.rewriting.signature import Signature
 from bluejay.proof.verifier.rewriting.testing import Examples
 from bluejay.proof.verifier.rewriting.theory import Theory
-from bluejay.proof.verifier.rewriting.work import Meter, Search
+from bluejay.proof.verifier.rewriting.work import Meter, Search, Tally
+from bluejay.proof.verifier.rewriting.workbench import Workbench
 
 _ROUNDS = (
     Bounds(lemmas=2, splits=1, generations=2, allowance=50_000),
@@ -41,25 +38,20 @@ _MOST_FAILURES = 2
 class Rewriter:
     """Keeps the lemmas that it discovers, for the other goals of a file."""
 
-    def __init__(self, solver: Solver, examples: Callable[[Meter], Examples] = Examples) -> None:
-        self._solver = solver
-        self._examples = examples
-        self._names = Names()
-        self._library = Library()
+    def __init__(self, solver: Solver, examples: Examples | None = None) -> None:
+        examples = examples or Examples(Tally())
+        self._bench = Workbench(examples, Queries(solver, examples.tally))
 
     def attempt(self, goal: Goal) -> Search[Lemma | None]:
         """A lemma that states the goal, for the checker; or None, when nothing is left to try."""
-        meter = Meter()
-        theory = Theory(Signature(), meter)
-        for fact in goal.facts:
-            theory.add(fact)
-        examples = self._examples(meter)
-        prover = Prover(theory, examples, self._names, self._library, self._solver)
-        functions = reachable_functions([goal.statement])
-        explorer = Explorer(_explorable(functions, theory), theory, examples, self._names)
+        bench, tally = self._bench, self._bench.examples.tally
+        meter = Meter(tally)
+        theory = Theory(goal.facts, bench.signature, tally)
+        prover = Prover(bench, theory, meter)
+        functions = _explorable(reachable_functions([goal.statement]), theory)
+        explorer = Explorer(functions, bench, theory, meter)
         for number, bounds in enumerate(_ROUNDS):
-            for known in self._library.given(frozenset(goal.facts)).values():
-                prover.learn(known)
+            prover.catch_up()
             theory.hide(frozenset() if number % 2 else _described(goal))
             attempt = prover.prove(goal.statement, bounds)
             try:

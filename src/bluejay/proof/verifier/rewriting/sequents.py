@@ -81,7 +81,7 @@ def simplify(sequent: Sequent, theory: Theory, hints: list[Hint]) -> Sequent | N
         sequent = replace(sequent, premises={}, pending=pending, version=theory.version)
     revisions = 0
     while True:
-        theory.meter.steps += _STEPS_PER_PREMISE
+        theory.tally.steps += _STEPS_PER_PREMISE
         normaliser = sequent.normaliser(theory)
         raw = sequent.pending[0] if sequent.pending else sequent.conclusion
         # Taking a formula apart first lets each of its parts simplify the later ones.

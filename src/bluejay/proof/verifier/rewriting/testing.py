@@ -9,7 +9,7 @@ from bluejay.proof.verifier.logic.terms import Term
 from bluejay.proof.verifier.rewriting.evaluation import Assignment, Evaluator, TooCostly
 from bluejay.proof.verifier.rewriting.formulas import solved_variable, variables_in
 from bluejay.proof.verifier.rewriting.values import Value, Values
-from bluejay.proof.verifier.rewriting.work import Meter
+from bluejay.proof.verifier.rewriting.work import Tally
 
 _RANDOM_TESTS = 25
 _REPAIRS_BEFORE_RESTART = 25
@@ -21,10 +21,10 @@ _LARGEST_CHARGE = 100
 
 
 class Examples:
-    def __init__(self, meter: Meter) -> None:
+    def __init__(self, tally: Tally) -> None:
         self.values = Values()
-        self.evaluator = Evaluator(self.values, meter)
-        self._meter = meter
+        self.evaluator = Evaluator(self.values, tally)
+        self.tally = tally
         self._variables: dict[Term, list[Term]] = {}
         self._found: dict[frozenset[Term], Assignment] = {}
         self._rounds: Counter[frozenset[Term]] = Counter()
@@ -42,7 +42,7 @@ class Examples:
         return self._found.get(key)
 
     def holds(self, formula: Term, assignment: Assignment) -> bool:
-        self._meter.steps += 1 + min(formula.size, _LARGEST_CHARGE) // _NODES_PER_STEP
+        self.tally.steps += 1 + min(formula.size, _LARGEST_CHARGE) // _NODES_PER_STEP
         try:
             return bool(self.evaluator.code(formula)(dict(assignment)))
         except TooCostly:
@@ -59,7 +59,7 @@ class Examples:
         return self._variables[formula]
 
     def _random(self, unknowns: Sequence[Term]) -> Assignment:
-        self._meter.steps += _STEPS_PER_TEST
+        self.tally.steps += _STEPS_PER_TEST
         return {unknown: self.values.pick(unknown.sort) for unknown in unknowns}
 
     def _search(self, formulas: Sequence[Term], near: Assignment | None) -> Assignment | None:
@@ -70,8 +70,11 @@ class Examples:
             assignment = self._random(unknowns)
             if all(self.holds(formula, assignment) for formula in formulas):
                 return assignment
-        for _ in range(max(1, len(formulas) - 1)):
-            if found := self._repaired(self._random(unknowns), formulas):
+        for restart in range(len(formulas)):
+            start = self._random(unknowns)
+            if restart % 2:
+                start = dict(zip(start, self.values.rising(list(start.values())), strict=True))
+            if found := self._repaired(start, formulas):
                 return found
         return None
 
@@ -101,7 +104,7 @@ class Examples:
         return None if failing else assignment
 
     def _change(self, culprit: Term, assignment: Assignment) -> tuple[Term, Value]:
-        self._meter.steps += 2 * _STEPS_PER_TEST
+        self.tally.steps += 2 * _STEPS_PER_TEST
         random = self.values.random
         choice = random.random()
         if choice < 0.6 and (solution := solved_variable(culprit)):

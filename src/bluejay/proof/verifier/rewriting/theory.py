@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, islice
 
@@ -13,7 +13,7 @@ from bluejay.proof.verifier.logic.terms import Function, Head, Term
 from bluejay.proof.verifier.logic.traversal import substitute, subterms
 from bluejay.proof.verifier.rewriting.formulas import as_equation, calls_in, clauses, is_call
 from bluejay.proof.verifier.rewriting.signature import Signature
-from bluejay.proof.verifier.rewriting.work import Meter
+from bluejay.proof.verifier.rewriting.work import Tally
 
 _MOST_CLAUSES = 24
 _MOST_TRIGGERS = 4
@@ -41,9 +41,10 @@ class Trigger:
 
 
 class Theory:
-    def __init__(self, signature: Signature, meter: Meter) -> None:
+    def __init__(self, facts: Sequence[Fact], signature: Signature, tally: Tally) -> None:
+        self.facts = frozenset(facts)
         self.signature = signature
-        self.meter = meter
+        self.tally = tally
         self.rules: dict[Head, list[Rule]] = {}
         self.triggers: list[Trigger] = []
         self.triggering: set[Head] = set()
@@ -51,8 +52,10 @@ class Theory:
         """Functions that are not recursive, and yet are not to be replaced by their bodies."""
         self.version = 0
         """Changes whenever normal forms may."""
-        self._sources: set[Fact | Lemma] = set()
+        self.sources: frozenset[Fact | Lemma] = frozenset()
         self._bodies: dict[Term, Term] = {}
+        for fact in facts:
+            self.add(fact)
 
     def hide(self, functions: frozenset[Function]) -> None:
         if functions != self.opaque:
@@ -60,9 +63,9 @@ class Theory:
             self.version += 1
 
     def add(self, source: Fact | Lemma) -> None:
-        if source in self._sources:
+        if source in self.sources:
             return
-        self._sources.add(source)
+        self.sources |= {source}
         self.version += 1
         rules = list(self._rules(source))
         for rule in rules:
@@ -77,7 +80,7 @@ class Theory:
         """The function's body, with the call's arguments for its parameters."""
         if call not in self._bodies:
             assert function.body is not None
-            self.meter.steps += _STEPS_PER_BODY
+            self.tally.steps += _STEPS_PER_BODY
             arguments = dict(zip(function.parameters, call.args, strict=True))
             self._bodies[call] = substitute(function.body, arguments)
         return self._bodies[call]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import accumulate, count
 from random import Random
 from typing import TypeAlias
 
@@ -25,6 +26,7 @@ Value: TypeAlias = int | Datum
 _INTEGERS = (0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 4, -1, -2)
 """Few, so that two of them are often equal."""
 _SIZES = (0, 1, 1, 2, 2, 2, 3, 3, 4)
+_RISES = (0, 1, 1, 1, 1, 1, 2, 2)
 _POOL = 96
 _NO_MEMBER = 1_000
 """The height of a sort until one of its members has been found."""
@@ -91,6 +93,20 @@ class Values:
             return random.choice(_parts(value, sort) or [self.pick(sort)])
         return self._around(value, sort, random.choice(sort.constructors))
 
+    def rising(self, values: Sequence[Value]) -> list[Value]:
+        """The values with their integers in rising order, as invariants so often demand."""
+        numbers = accumulate(self.random.choice(_RISES) for _ in count())
+
+        def renumbered(value: Value) -> Value:
+            if not isinstance(value, Datum):
+                return value if isinstance(value, bool) else next(numbers)
+            fields = list(value.fields)
+            for position in _in_order(value):
+                fields[position] = renumbered(fields[position])
+            return self.maker(value.constructor)(*fields)
+
+        return [renumbered(value) for value in values]
+
     def _around(self, value: Value, sort: Sort, constructor: Constructor) -> Datum:
         """Made by the constructor, with the value in some of the places where it fits."""
         fields: list[Value] = []
@@ -129,6 +145,13 @@ def _leads_back(constructor: Constructor) -> bool:
         if len(sort.constructors) == 1:
             sorts += [field.sort for field in sort.constructors[0].selectors]
     return constructor.sort in sorts
+
+
+def _in_order(value: Datum) -> list[int]:
+    """The positions of its fields. As in a search tree, one of two subtrees comes first."""
+    sorts = [field.sort for field in value.constructor.selectors]
+    twins = [i for i, sort in enumerate(sorts) if sort.constructors and sorts.count(sort) > 1]
+    return list(dict.fromkeys([*twins[:1], *range(len(sorts))]))
 
 
 def _parts(value: Datum, sort: Sort) -> list[Value]:

@@ -17,25 +17,38 @@ class _Exhausted(Exception):
     pass
 
 
-class Meter:
+class Tally:
+    """The steps of all the searches on one file."""
+
     def __init__(self) -> None:
         self.steps = 0
         self.solver_steps = 0
         """These count toward limits. They are not yielded, since the solver reports them."""
-        self._yielded = 0
-        self._paused_at = 0
+
+    @property
+    def total(self) -> int:
+        return self.steps + self.solver_steps
+
+
+class Meter:
+    """The part of a tally that is due to one search. Others add to it while this one is paused."""
+
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
+        self._earlier = 0
+        self._resumed_at = (tally.steps, tally.total)
         self._limit: int | None = None
 
     @property
     def spent(self) -> int:
-        return self.steps + self.solver_steps
+        return self._earlier + self._tally.total - self._resumed_at[1]
 
     def pause(self) -> Search[None]:
         """A point at which the search may be suspended, or cut short by `within`."""
-        if self.spent - self._paused_at >= _STEPS_BETWEEN_PAUSES:
-            steps, self._yielded = self.steps - self._yielded, self.steps
-            self._paused_at = self.spent
-            yield steps
+        if self.spent - self._earlier >= _STEPS_BETWEEN_PAUSES:
+            self._earlier = self.spent
+            yield self._tally.steps - self._resumed_at[0]
+            self._resumed_at = (self._tally.steps, self._tally.total)
         if self._limit is not None and self.spent > self._limit:
             raise _Exhausted
 

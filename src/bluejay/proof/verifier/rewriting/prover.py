@@ -276,7 +276,7 @@ class Prover:
 
     def _in_general(self, case: Case, known: list[Known], bounds: Bounds) -> Search[c.Proof | None]:
         general = yield from self._generaliser.generalised(case, self._meter)
-        return general and (yield from self._by_case(general, known, bounds))
+        return None if general is None else (yield from self._by_case(general, known, bounds))
 
     def _by_case(self, case: Case, known: list[Known], bounds: Bounds) -> Search[c.Proof | None]:
         statement, renaming = self._names.canonical(case.statement())

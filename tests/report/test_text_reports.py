@@ -78,3 +78,9 @@ def test_a_string_cannot_send_control_characters_to_the_terminal(bluejay, write)
         assert "2J" in out
         assert out.replace("\n", "").isprintable()
     assert "\\\\](1)" in out
+
+
+def test_only_the_first_few_unreached_functions_are_shown(bluejay, write):
+    ended = bluejay("check", write("a.bjy", "".join(f"let f{n} x = x\n" for n in range(9))))
+    assert ended.out.count("warning[") == 3
+    assert "... and 6 more that no claim reaches" in ended.out

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bluejay.results import Declaration, Diagnostic
     from bluejay.syntax.tree import Binding
 
-_WORK_BEFORE_SPLITTING = 50_000
+_WORK_BEFORE_SPLITTING = 15_000
 """More spares a module that is easy as a whole; less finds its easy members sooner."""
 _WORK_AFTER_AN_ERROR = 200_000
 """More settles more members of a refuted module; less reports its error sooner."""

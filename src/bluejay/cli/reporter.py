@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from bluejay import __version__
@@ -12,6 +13,8 @@ from bluejay.report.repeats import Reported, without_repeats
 from bluejay.results import Diagnostic, FileResult
 from bluejay.workers.batch import Batch, Observer
 from bluejay.workers.file_check import FileCheck
+
+_MOST_UNREACHED = 3
 
 
 class ReaderLeft(Exception):
@@ -36,6 +39,7 @@ class Reporter(Observer):
         self._live = output_format == "text" and terminal.out.is_terminal
         self._unprinted: dict[FileCheck, list[Diagnostic]] = {}
         self._printed: dict[FileCheck, set[Diagnostic]] = {}
+        self._unreached: Counter[FileCheck] = Counter()
         self._reported = Reported()
         self._failing = False
         self._after_summary = False
@@ -96,6 +100,8 @@ class Reporter(Observer):
 
         self._unprinted.pop(file, None)
         self._print_diagnostics(file, result.diagnostics)
+        if (unprinted := self._unreached.pop(file, 0) - _MOST_UNREACHED) > 0:
+            self._write(f"... and {unprinted:,} more that no claim reaches\n\n")
         self._printed.pop(file, None)
         if self._is_shown(result):
             self._write(render_summary(result, self._terminal.out.style))
@@ -107,6 +113,7 @@ class Reporter(Observer):
         diagnostics = [found for found in diagnostics if found not in printed]
         printed.update(diagnostics)
         diagnostics = self._reported.unseen(diagnostics, file.path)
+        diagnostics = [found for found in diagnostics if not self._is_one_too_many(file, found)]
         if not diagnostics:
             return
         from bluejay.cli.excerpts import Excerpts
@@ -114,6 +121,13 @@ class Reporter(Observer):
         text = Excerpts(file.path, file.data).rendered(diagnostics, self._terminal.out.style)
         self._write("\n" * self._after_summary + text)
         self._after_summary = False
+
+    def _is_one_too_many(self, file: FileCheck, found: Diagnostic) -> bool:
+        """A file of helpers with no types would otherwise bury its summary in like warnings."""
+        if found.code != "unreached-function":
+            return False
+        self._unreached[file] += 1
+        return self._unreached[file] > _MOST_UNREACHED
 
     def _write(self, text: str) -> None:
         self.progress.hide()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from bluejay.checker.schedule.deadline import OUT_OF_TIME
 from bluejay.report.style import GREEN, RED, YELLOW, Style
 from bluejay.results import Declaration, FileResult
 
@@ -85,9 +86,13 @@ def _reasons(declarations: Sequence[Declaration]) -> list[str]:
     lines: dict[tuple[str, ...], list[str]] = {}
     for cause, names in sharing.items():
         lines.setdefault(tuple(names), []).append(cause)
-    return [f"{_some_of(names)}: {'; '.join(causes)}" for names, causes in lines.items()]
+    told = [f"{_some_of(names)}: {'; '.join(causes)}" for names, causes in lines.items()]
+    if len(sharing.get(OUT_OF_TIME, ())) > 1:
+        told.append("these shared the time; to give one more, add `--only NAME --timeout SECONDS`")
+    return told
 
 
 def _some_of(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + more
+    if len(names) <= _MOST_NAMES + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:_MOST_NAMES])} and {len(names) - _MOST_NAMES:,} more"

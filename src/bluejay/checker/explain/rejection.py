@@ -37,6 +37,14 @@ def call_at(source: Source, offset: int, text: str) -> Call:
     return Call(text=text, line=line, column=column, path=source.path_at(offset))
 
 
+def on_line(source: Source, node: Node | None) -> str:
+    """Such as " on line 3 of money.bjy", to end a phrase with; or nothing, in the library."""
+    if node is None or not is_users(source, node):
+        return ""
+    path = source.path_at(node.span[0])
+    return f" on line {source.position(node.span[0])[0]}" + (f" of {path}" if path else "")
+
+
 def is_users(source: Source, node: Node) -> bool:
     """Whether a node is in a text that the user wrote, so that a report may point at it."""
     return not source.in_library(node.span[0])

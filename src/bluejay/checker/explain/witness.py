@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from bluejay.analysis.scoping import Scopes
 from bluejay.checker.explain.recording import Recorder
+from bluejay.checker.explain.rejection import on_line
 from bluejay.checker.explain.tables import Row, as_code, pattern_for
 from bluejay.runtime.display import Display
 from bluejay.runtime.signals import Abandoned, Discarded, Failure, OutOfFuel, OutOfTime, Undecided
@@ -104,8 +105,8 @@ class Witness(Display):
 
     def written_type(self, node: Expr) -> str:
         if self.is_pasted and Scopes().free(node):
-            text, line = self.source.excerpt(node.span), self.source.position(node.span[0])[0]
-            self._notes[f"the names in {text} mean what they do on line {line}"] = None
+            text, line = self.source.excerpt(node.span), on_line(self.source, node)
+            self._notes[f"the names in {text} mean what they do{line or ' in the library'}"] = None
         return super().written_type(node)
 
     def _generated(self, function: Generated) -> str:

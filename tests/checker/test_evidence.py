@@ -136,6 +136,8 @@ def test_a_call_is_given_only_as_it_can_be_pasted(program, call):
         ("let xs : int list = []", "write `list int`"),
         ("let xs : int list list = []", "write `list (list int)`"),
         ("let same (type a) (x : a) : a = x let y = same 1", "a type argument is missing"),
+        ("let f (l : list int) : bool = l == []", "write `a = b`"),
+        ("let x = `Some 1 <> `None", "write `not (a = b)`"),
         ("let r = { width = 1 } let w = r.widht", "did you mean `width`?"),
     ],
 )

@@ -112,3 +112,9 @@ def test_an_error_reaches_a_pipe_while_later_declarations_are_still_checked(star
     seen = read_until(process.stdout.fileno(), b"half (-2)")
     process.send_signal(signal.SIGINT)
     assert (seen.decode() + finish(process).out).count("error[") == 1
+
+
+def test_a_call_can_be_pasted_from_an_ascii_terminal(start, write):
+    write("a.bjy", 'let f (s : string) : unit = assert (s <> "caf\u00e9")')
+    ended = finish(start("check", "a.bjy", env={**os.environ, "PYTHONIOENCODING": "ascii"}))
+    assert 'f "caf\\u{E9}"' in ended.out

@@ -109,11 +109,12 @@ def check_with_bare_python(start, write):
         ("echo 'libstdc++.so.6: version not found' >&2; exit 1", "libstdc++.so.6: version not"),
         ("echo 'usage: something else'", "usage: something else"),
         ("kill -9 $$", "status -9"),
+        ("while read line; do :; done; exec /bin/sleep 100", "it said nothing"),
     ],
 )
 def test_a_solver_that_cannot_start_is_a_fault(check_with_bare_python, write, script, told):
     os.chmod(write("bare/bin/z3", f"#!/bin/sh\n{script}\n"), 0o755)
-    ended = check_with_bare_python(write("a.bjy", NEEDS_SOLVER))
+    ended = check_with_bare_python(write("a.bjy", NEEDS_SOLVER), FOR_EVER)
     assert (ended.status, ended.err.count("\n")) == (70, 1)
     assert told in ended.err
 

@@ -84,3 +84,8 @@ def test_only_the_first_few_unreached_functions_are_shown(bluejay, write):
     ended = bluejay("check", write("a.bjy", "".join(f"let f{n} x = x\n" for n in range(9))))
     assert ended.out.count("warning[") == 3
     assert "... and 6 more that no claim reaches" in ended.out
+
+
+def test_a_file_is_not_said_to_make_no_claim_when_its_claims_were_left_out(bluejay, write):
+    ended = bluejay("check", write("a.bjy", GOOD + "let one = 1"), "--only", "one")
+    assert ended.out == "a.bjy: 1 plain definition evaluates without error\n"

@@ -104,7 +104,8 @@ class Reporter(Observer):
             self._write(f"... and {unprinted:,} more that no claim reaches\n\n")
         self._printed.pop(file, None)
         if self._is_shown(result):
-            self._write(render_summary(result, self._terminal.out.style))
+            style = self._terminal.out.style
+            self._write(render_summary(result, style, is_whole=not self._skip_empty))
             self._after_summary = True
 
     def _print_diagnostics(self, file: FileCheck, diagnostics: Sequence[Diagnostic]) -> None:

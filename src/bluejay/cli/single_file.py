@@ -35,7 +35,7 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
     path, data = _read(arguments.paths[0])
     result = run_source(data, inputs, path=path, wrap=arguments.wrap)
     if result.value is not None:
-        terminal.out.write(f"{result.value}\n")
+        terminal.out.write(f"{terminal.out.style.pastable(result.value)}\n")
     if result.status == "invalid":
         _explain(_rejections(path, data), path, data, terminal)
     elif result.diagnostic is not None:

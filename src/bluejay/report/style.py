@@ -25,6 +25,15 @@ class Style:
             return text
         return "".join(map(self._character, text))
 
+    def pastable(self, code: str) -> str:
+        """Bluejay code, with Bluejay's own escape for each character that the encoding lacks."""
+        if code.isascii():
+            return code
+        return "".join(
+            each if each.encode(self._encoding, "ignore") else f"\\u{{{ord(each):X}}}"
+            for each in code
+        )
+
     def _character(self, character: str) -> str:
         if character.isprintable():
             return character.encode(self._encoding, "backslashreplace").decode(self._encoding)

@@ -14,8 +14,11 @@ _NO_CLAIM = "with no claim"
 _MOST_NAMES = 8
 
 
-def render_summary(result: FileResult, style: Style) -> str:
-    """Claims are counted first. A plain definition is checked only by being evaluated."""
+def render_summary(result: FileResult, style: Style, *, is_whole: bool = True) -> str:
+    """Claims are counted apart from plain definitions, which are checked only by being evaluated.
+
+    `is_whole` is false if some of the file's declarations were left out.
+    """
     path = style.printable(result.path)
     if not result.declarations:
         state = style.paint("invalid", RED) if result.verdict == "invalid" else "nothing to check"
@@ -23,7 +26,11 @@ def render_summary(result: FileResult, style: Style) -> str:
     counted = _counted(result.declarations)
     claims = [each for each in counted if each.annotated]
     plain = [each for each in counted if not each.annotated]
-    parts = [_claims(claims, style), *([_plain(plain, style)] if plain else [])]
+    if claims:
+        parts = [_claims(claims, style), *([_plain(plain, style)] if plain else [])]
+    else:
+        parts = [_unclaimed(plain, style)]
+        parts += ["no claim is made, since no top-level name has a type"] if is_whole else []
     reasons = "".join(f"  {style.printable(line)}\n" for line in _reasons(counted))
     return f"{path}: {'; '.join(parts)}\n{reasons}"
 
@@ -54,17 +61,29 @@ def _counted(declarations: Sequence[Declaration]) -> list[Declaration]:
 
 
 def _claims(claims: Sequence[Declaration], style: Style) -> str:
-    if not claims:
-        return "no claim is made, since nothing has a declared type"
     proofs = Counter(each.proof for each in claims if each.proof)
     how = [f"{n:,} {proof}" if len(proofs) > 1 else proof for proof, n in sorted(proofs.items())]
     return _counts([each.verdict for each in claims], style, ", ".join(how))
 
 
 def _plain(plain: Sequence[Declaration], style: Style) -> str:
-    troubled = _counts([each.verdict for each in plain if each.verdict != "proved"], style)
-    count = f"{len(plain):,} plain definition{'s' * (len(plain) != 1)}"
-    return f"{count} ({troubled})" if troubled else count
+    troubles = _troubles(plain, style)
+    return f"{_number_of(plain)} ({troubles})" if troubles else _number_of(plain)
+
+
+def _unclaimed(plain: Sequence[Declaration], style: Style) -> str:
+    """With no claims, what became of the plain definitions is the news."""
+    if troubles := _troubles(plain, style):
+        return f"{troubles} of {_number_of(plain)}"
+    return f"{_number_of(plain)} evaluate{'s' * (len(plain) == 1)} without error"
+
+
+def _troubles(plain: Sequence[Declaration], style: Style) -> str:
+    return _counts([each.verdict for each in plain if each.verdict != "proved"], style)
+
+
+def _number_of(plain: Sequence[Declaration]) -> str:
+    return f"{len(plain):,} plain definition{'s' * (len(plain) != 1)}"
 
 
 def _counts(states: Sequence[str], style: Style, how_proved: str = "") -> str:

@@ -23,7 +23,8 @@ def render_diagnostic(found: Diagnostic, path: str, source: Source | None, style
         + style.paint(f": {found.message}", BOLD)
     ]
     details = [
-        f"{margin} {style.paint(key, BOLD)}{' ' * (_KEY_WIDTH - len(key))}{style.printable(text)}"
+        f"{margin} {style.paint(key, BOLD)}{' ' * (_KEY_WIDTH - len(key))}"
+        + style.printable(style.pastable(text) if key in ("call", "example") else text)
         + style.paint(f"{'     ' if text and place else ''}{place}", DIM)
         for key, text, place in _columns(found, path)
     ]

@@ -14,9 +14,11 @@ from typing import Any
 from bluejay.smt.errors import SolverMissing
 
 _END_OF_REPLY = b"<end>"
+_SIGN_OF_LIFE = b"<started>"
 _MEGABYTES = 400
 _POLL_SECONDS = 0.02
-_SECONDS_TO_START = 10
+_SECONDS_TO_START = 8
+"""Less reports a Z3 that hangs sooner; more allows for a machine that is overloaded."""
 
 
 def out_of_reach_of_ctrl_c() -> dict[str, Any]:
@@ -32,7 +34,7 @@ class Z3Process:
     def __init__(self) -> None:
         program = _find_z3()
         self._command = [program, "-in", "-smt2", f"-memory:{_MEGABYTES}"]
-        self._has_answered = False
+        self._has_spoken = False
         self._lifeline: tuple[int, ...] = os.pipe() if sys.platform == "linux" else ()
         try:
             self._child = subprocess.Popen(
@@ -58,16 +60,20 @@ class Z3Process:
     def ask(self, commands: str, deadline: float, waiting: Callable[[], None]) -> str | None:
         """What the commands print, or None if Z3 died or the deadline passed."""
         request = _request(commands)
+        if not self._has_spoken:
+            request = b'(echo "%s")\n%s' % (_SIGN_OF_LIFE, request)
+        reply = bytearray()
         if sys.platform == "win32":
-            reply = self._exchange_under_timer(request, deadline)
+            self._exchange_under_timer(request, reply, deadline)
         else:
-            reply = self._exchange(request, deadline, waiting)
-        if reply is None:
-            if not self._has_answered and time.monotonic() <= deadline:
-                _require_start(self._command)
+            self._exchange(request, reply, deadline, waiting)
+        self._has_spoken |= reply.startswith(_SIGN_OF_LIFE)
+        if not self._has_spoken:
+            _require_start(self._command, waiting)
+        if not _is_complete(reply):
             return None
-        self._has_answered = True
-        return reply.rpartition(_END_OF_REPLY)[0].decode(errors="replace").strip()
+        text = reply.removeprefix(_SIGN_OF_LIFE).rpartition(_END_OF_REPLY)[0]
+        return text.decode(errors="replace").strip()
 
     def close(self) -> None:
         self._child.kill()
@@ -77,9 +83,9 @@ class Z3Process:
         self._cut_lifeline()
 
     def _exchange(
-        self, request: bytes, deadline: float, waiting: Callable[[], None]
-    ) -> bytes | None:
-        reply = bytearray()
+        self, request: bytes, reply: bytearray, deadline: float, waiting: Callable[[], None]
+    ) -> None:
+        """Adds to `reply` until it is complete, Z3 dies, or the deadline passes."""
         # `select` refuses a descriptor above 1,023, and a poll object holds none of its own.
         with getattr(selectors, "PollSelector", selectors.DefaultSelector)() as pipes:
             pipes.register(self._output, selectors.EVENT_READ)
@@ -89,22 +95,21 @@ class Z3Process:
                 if self._output in ready:
                     chunk = self._output.read(1 << 16)
                     if not chunk:
-                        return None
+                        return
                     reply += chunk
                 elif ready:
                     try:
                         request = request[self._input.write(request) or 0 :]
                     except BrokenPipeError:
-                        return None
+                        return
                     if not request:
                         pipes.unregister(self._input)
                 elif time.monotonic() > deadline:
-                    return None
+                    return
                 else:
                     waiting()
-        return bytes(reply)
 
-    def _exchange_under_timer(self, request: bytes, deadline: float) -> bytes | None:
+    def _exchange_under_timer(self, request: bytes, reply: bytearray, deadline: float) -> None:
         """For Windows, where a pipe cannot be polled."""
         from threading import Timer
 
@@ -112,15 +117,13 @@ class Z3Process:
         timer.start()
         try:
             self._input.write(request)
-            reply = bytearray()
             while not _is_complete(reply):
                 chunk = self._output.read(1 << 16)
                 if not chunk:
-                    return None
+                    return
                 reply += chunk
-            return bytes(reply)
         except OSError:  # A write to a dead child gives EINVAL here, not a broken pipe.
-            return None
+            return
         finally:
             timer.cancel()
 
@@ -149,17 +152,26 @@ def _is_complete(reply: bytearray) -> bool:
     return reply[-2 * len(_END_OF_REPLY) :].rstrip().endswith(_END_OF_REPLY)
 
 
-def _require_start(command: list[str]) -> None:
-    """Tells a Z3 that died of its first question from one that cannot answer any."""
-    try:
-        trial = subprocess.run(
-            command, input=_request(""), capture_output=True, timeout=_SECONDS_TO_START, check=False
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        raise _cannot_start(command[0], str(error)) from None
-    if trial.stdout.strip() != _END_OF_REPLY:
-        said = (trial.stderr or trial.stdout).decode(errors="replace").strip()
-        raise _cannot_start(command[0], said or f"it ended with status {trial.returncode}")
+def _require_start(command: list[str], waiting: Callable[[], None]) -> None:
+    """Tells a Z3 that was killed, or slow to start, from one that can never answer."""
+    pipe, deadline = subprocess.PIPE, time.monotonic() + _SECONDS_TO_START
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as trial:
+        try:
+            request: bytes | None = _request("")
+            while time.monotonic() < deadline:
+                try:
+                    output, complaint = trial.communicate(request, timeout=_POLL_SECONDS)
+                except subprocess.TimeoutExpired:
+                    request = None
+                    waiting()
+                    continue
+                if output.strip() == _END_OF_REPLY:
+                    return
+                said = (complaint or output).decode(errors="replace").strip()
+                raise _cannot_start(command[0], said or f"it ended with status {trial.returncode}")
+        finally:
+            trial.kill()
+    raise _cannot_start(command[0], f"it said nothing for {_SECONDS_TO_START} seconds")
 
 
 def _cannot_start(program: str, why: str) -> SolverMissing:

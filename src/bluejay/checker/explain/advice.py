@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.types.base import Type
-from bluejay.runtime.values import Function, Module, Opaque, Record
+from bluejay.runtime.values import Data, Function, Lazy, Module, Opaque, Record
 from bluejay.syntax import tree
 from bluejay.syntax.traversal import children
 
@@ -38,6 +38,8 @@ def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
             "`input` is not allowed in a predicate; "
             "nor is any draw in a `mu` body or a `-->` function, such as a call of a `->` argument"
         )
+    if failure.code == "wrong-operand" and failure.label and isinstance(value, Data | Lazy):
+        return f"to compare data, write `{'a = b' if failure.label == '==' else 'not (a = b)'}`"
     if failure.code == "wrong-operand" and isinstance(value, Function):
         return "a function is found here, so perhaps an argument is missing"
     if failure.code == "wrong-operand" and isinstance(value, Opaque):

@@ -52,6 +52,7 @@ class Enumeration:
         self._classes: dict[Sort, dict[Column, list[Term]]] = {}
         self._by_size: dict[tuple[Sort, int], list[_Entry]] = {}
         self._count = 0
+        self._size = 1
         sorts = dict.fromkeys(s for f in functions for s in (f.sort, *_argument_sorts(f)))
         constructors = [made for sort in sorts for made in sort.constructors]
         constants = [constant for made in constructors if (constant := _constant(made))]
@@ -69,21 +70,21 @@ class Enumeration:
             for atom in (equal(left, right), negation(equal(left, right)))
         ]
 
-    def extend(self, count: int, meter: Meter) -> Search[None]:
-        """Goes on until this many terms have been seen."""
-        while self._count < count:
+    def extend(self, count: int, largest: int, meter: Meter) -> Search[None]:
+        """Goes on until this many terms have been seen, or all up to this size."""
+        while self._count < count and self._size <= largest:
             yield from meter.pause()
             application = next(self._applications, None)
             if application is None:
                 return
-            head, args, size = application
+            head, args, self._size = application
             self._count += 1
             self._tally.steps += _STEPS_PER_TERM
             try:
                 column = tuple(map(self._evaluator.operation(head), *[arg[1] for arg in args]))
             except TooCostly:
                 continue
-            self._offer(apply(head, *[arg[0] for arg in args]), column, size)
+            self._offer(apply(head, *[arg[0] for arg in args]), column, self._size)
 
     def equal_to(self, term: Term) -> Iterator[Term]:
         """Terms that agree with this one on the tests. Raises `TooCostly`."""

@@ -13,7 +13,6 @@ from itertools import combinations, islice, product
 
 from bluejay.proof.verifier.logic.sorts import Constructor
 from bluejay.proof.verifier.logic.terms import Function, Literal, Term, apply, equal, negation
-from bluejay.proof.verifier.logic.traversal import functions_in
 from bluejay.proof.verifier.rewriting.enumeration import Enumeration
 from bluejay.proof.verifier.rewriting.evaluation import TooCostly
 from bluejay.proof.verifier.rewriting.formulas import calls_in, is_variable, variables_in
@@ -28,6 +27,7 @@ _CUTS_PER_CALL = 24
 _CANDIDATES_PER_PATTERN = 3
 """Bounds on the conjectures. Each one that is true and useless costs a proof."""
 _STEPS_PER_CUT = 60
+_STEPS_PER_APPLICATION = 12
 
 
 class Explorer:
@@ -43,9 +43,19 @@ class Explorer:
         self._patterns: dict[Term, tuple[int, ...]] = {}
         self._enumerations = bench.enumerations
 
+    def _algebraic(self) -> Iterator[Term]:
+        """Where operations on one sort meet: they may commute, associate or distribute."""
+        operations = [f for f in self._functions if [p.sort for p in f.parameters] == [f.sort] * 2]
+        level = {f: self._theory.signature.profile(f).level for f in operations}
+        for outer, inner in product(operations, repeat=2):
+            if outer is inner or (outer.sort is inner.sort and level[outer] == level[inner] + 1):
+                a, b, c = (self._names.numbered(outer.sort, number) for number in range(3))
+                yield apply(outer, apply(inner, a, b), c)
+                yield apply(outer, a, apply(inner, b, c))
+
     def patterns(self, stuck: Iterable[Term]) -> list[Term]:
         """The patterns of these calls and of earlier ones, smallest and most general first."""
-        for call in stuck:
+        for call in (*(() if self._cut else self._algebraic()), *stuck):
             if call not in self._cut and call.head in self._functions:
                 self._cut.add(call)
                 for cut in islice(self._cuts(call, _MOST_APPLICATIONS), 1, _CUTS_PER_CALL):
@@ -55,10 +65,10 @@ class Explorer:
                             self._patterns[self._names.canonical(pattern)[0]] = self._rank(pattern)
         return sorted(self._patterns, key=self._patterns.__getitem__)
 
-    def conjectures(self, pattern: Term, breadth: int) -> Search[list[Term]]:
+    def conjectures(self, pattern: Term, breadth: int, growth: int) -> Search[list[Term]]:
         """Equations for the pattern that pass tests, and that rewriting does not yet show.
 
-        `breadth` is how many terms to enumerate.
+        At most `breadth` terms are enumerated, larger than the pattern by at most `growth`.
         """
         normaliser = Normaliser(self._theory, {})
         if normaliser.normal(pattern).size != pattern.size or _has_normal_form(normaliser, pattern):
@@ -68,7 +78,7 @@ class Explorer:
             unknowns = sorted(pattern.variables, key=lambda unknown: unknown.serial)
             self._enumerations[key] = Enumeration(unknowns, self._functions, self._examples)
         enumeration = self._enumerations[key]
-        yield from enumeration.extend(breadth, self._meter)
+        yield from enumeration.extend(breadth, _size(pattern) + growth, self._meter)
         try:
             candidates = list(enumeration.equal_to(pattern))
         except TooCostly:
@@ -91,19 +101,24 @@ class Explorer:
 
     def _rank(self, pattern: Term) -> tuple[int, ...]:
         """Laws of a function come after those of the functions that it calls."""
-        level = max(self._theory.signature.profile(f).level for f in functions_in(pattern))
+        profile = self._theory.signature.profile
+        levels = [profile(c.head).level for c in calls_in(pattern) if isinstance(c.head, Function)]
         size = _applications(pattern)
-        return (size + min(level, 2), size, pattern.size, -len(pattern.variables))
+        return (size + min(max(levels), 3), sum(levels), pattern.size, -len(pattern.variables))
 
     def _cuts(self, term: Term, applications: int) -> Iterator[Term]:
         """The term with variables for some subterms: first for all of it, then ever fewer."""
-        yield self._names.stand_in(term, "cut")
         head = term.head
+        if term.sort.constructors == [head] and not term.args:
+            yield term
+            return
+        yield self._names.stand_in(term, "cut")
         if isinstance(head, Literal):
             yield term
         elif applications > 0 and (head in self._functions or _is_choice(term)):
             options = [list(islice(self._cuts(arg, applications - 1), 4)) for arg in term.args]
             made = [apply(head, *args) for args in islice(product(*options), 4 * _CUTS_PER_CALL)]
+            self._theory.tally.steps += _STEPS_PER_APPLICATION * len(made)
             made = [cut for cut in made if _applications(cut) <= applications]
             yield from sorted(made, key=_applications)
 
@@ -133,6 +148,10 @@ def _disorder(pattern: Term, candidate: Term) -> tuple[int, int]:
 
 def _is_choice(term: Term) -> bool:
     return isinstance(term.head, Constructor)
+
+
+def _size(term: Term) -> int:
+    return 1 if not term.variables else 1 + sum(map(_size, term.args))
 
 
 def _applications(term: Term) -> int:

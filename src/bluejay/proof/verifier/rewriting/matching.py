@@ -31,6 +31,11 @@ def match(pattern: Term, term: Term, free: frozenset[Term], binding: Binding) ->
     return True
 
 
+def is_instance(term: Term, pattern: Term) -> bool:
+    """Whether the term is an instance of the pattern."""
+    return match(pattern, term, pattern.variables, {})
+
+
 class Calls:
     """The calls that patterns may be matched against."""
 

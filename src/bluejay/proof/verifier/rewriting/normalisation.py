@@ -20,6 +20,7 @@ Trail: TypeAlias = "list[Hint | Trail]"
 _DEEPEST = 70
 _MOST_TERMS = 6_000
 _DEEPEST_CONDITION = 3
+_LARGEST_SORTED = 80
 """Past these bounds a term is left as it is, so that rules which loop do no harm."""
 _STEPS_PER_TERM = 6
 _STEPS_PER_MATCH = 3
@@ -158,13 +159,15 @@ class Normaliser:
         )
 
     def _rewritten(self, call: Term) -> Term | None:
+        greater = self._theory.signature.greater
         for rule in self._theory.rules.get(call.head, ()):
             self._theory.tally.steps += _STEPS_PER_MATCH
             binding: Binding = {}
             if not match(rule.left, call, rule.left.variables, binding):
                 continue
+            self._theory.tally.steps += _STEPS_PER_TERM + rule.right.size
             result = substitute(rule.right, binding)
-            if rule.ordered and not self._theory.signature.greater(call, result):
+            if rule.ordered and not (call.size < _LARGEST_SORTED and greater(call, result)):
                 continue
             if self._hold(rule.conditions, binding):
                 self._trail.append(Instance(rule.source, binding))

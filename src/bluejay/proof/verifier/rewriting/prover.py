@@ -221,10 +221,11 @@ class Prover:
         choices = _MOST_UNBLOCKINGS if bounds.splits_made < bounds.splits else 1
         searches = [self._split(sequent, a, replace(further, lemmas=0)) for a in atoms[:choices]]
         if bounds.lemmas > 0:
-            is_unused = leaf.hypotheses and not rewritings
-            searches.insert(choices if is_unused else 0, self._by_lemma(leaf, rewritings, bounds))
+            position = len(searches) if leaf.hypotheses and not rewritings else 0
             if atoms and further.splits_made < bounds.splits + bool(leaf.hypotheses):
                 searches.append(self._split(sequent, atoms[0], further))
+                position += bool(position) and sequent.conclusion.head is Operator.EQ
+            searches.insert(position, self._by_lemma(leaf, rewritings, bounds))
         for search in searches:
             if proof := (yield from search):
                 return proof

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from bluejay.proof.verifier.certificates import Lemma
 from bluejay.proof.verifier.logic.goals import Goal
 from bluejay.proof.verifier.logic.solver import Solver
@@ -10,7 +12,9 @@ from bluejay.proof.verifier.logic.traversal import functions_in, reachable_funct
 from bluejay.proof.verifier.rewriting.exploration import Explorer
 from bluejay.proof.verifier.rewriting.generalisation import Refuted
 from bluejay.proof.verifier.rewriting.leaves import Queries
+from bluejay.proof.verifier.rewriting.matching import is_instance
 from bluejay.proof.verifier.rewriting.prover import Bounds, Prover
+from bluejay.proof.verifier.rewriting.signature import Signature
 from bluejay.proof.verifier.rewriting.testing import Examples
 from bluejay.proof.verifier.rewriting.theory import Theory
 from bluejay.proof.verifier.rewriting.work import Meter, Search, Tally
@@ -28,11 +32,10 @@ _ROUNDS = (
 _LEMMAS_PER_ATTEMPT = 2
 _LEMMAS_PER_EXPLORATION = 4
 """What each half of a round may spend, in allowances of one lemma."""
+_MOST_FAILURES = 3
+"""How often one round goes back to a pattern, each time with new lemmas."""
 _STEPS_PER_ENUMERATED_TERM = 100
 """A round enumerates one term for this much of its allowance."""
-
-
-_MOST_FAILURES = 2
 
 
 class Rewriter:
@@ -40,7 +43,9 @@ class Rewriter:
 
     def __init__(self, solver: Solver, examples: Examples | None = None) -> None:
         examples = examples or Examples(Tally())
-        self._bench = Workbench(examples, Queries(solver, examples.tally))
+        self._bench = Workbench(
+            examples, Queries(solver, examples.tally), Signature(examples.tally)
+        )
 
     def attempt(self, goal: Goal) -> Search[Lemma | None]:
         """A lemma that states the goal, for the checker; or None, when nothing is left to try."""
@@ -60,7 +65,7 @@ class Rewriter:
                 return None
             if lemma is not None:
                 return lemma
-            exploration = _explore(explorer, prover, bounds)
+            exploration = _explore(explorer, prover, bounds, growth=number + 1)
             yield from meter.within(_LEMMAS_PER_EXPLORATION * bounds.allowance, exploration)
         return None
 
@@ -77,19 +82,20 @@ def _described(goal: Goal) -> frozenset[Function]:
     return frozenset(function for function in mentioned if not function.recursive)
 
 
-def _explore(explorer: Explorer, prover: Prover, bounds: Bounds) -> Search[None]:
+def _explore(explorer: Explorer, prover: Prover, bounds: Bounds, growth: int) -> Search[None]:
     """Proves conjectures, smallest first. Those that fail are tried again with what was learnt."""
-    brief = Bounds(2, 1, bounds.generations, bounds.allowance // 2)
+    brief = Bounds(2, 1, bounds.generations, max(_ROUNDS[0].allowance // 2, bounds.allowance // 4))
     breadth = bounds.allowance // _STEPS_PER_ENUMERATED_TERM
     done: set[Term] = set()
-    failed: dict[Term, int] = {}
+    failures: Counter[Term] = Counter()
     while pattern := next((p for p in explorer.patterns(prover.stuck) if p not in done), None):
         done.add(pattern)
-        for conjecture in (yield from explorer.conjectures(pattern, breadth)):
+        # A special case of an open conjecture is seldom easier.
+        if any(other is not pattern and is_instance(pattern, other) for other in failures):
+            continue
+        for conjecture in (yield from explorer.conjectures(pattern, breadth, growth)):
             if (yield from prover.conjecture(conjecture, brief)):
-                done -= {each for each, failures in failed.items() if failures < _MOST_FAILURES}
-                failed.pop(pattern, None)
+                del failures[pattern]
+                done -= {each for each, count in failures.items() if count < _MOST_FAILURES}
                 break
-            failed.setdefault(pattern, 0)
-        if pattern in failed:
-            failed[pattern] += 1
+            failures[pattern] += 1

@@ -21,6 +21,8 @@ from bluejay.proof.verifier.rewriting.theory import Theory
 
 _MOST_REVISIONS = 200
 """Premises that keep rewriting one another are left as they are after this many changes."""
+_LARGEST_ORDERED = 200
+"""The sides of a larger equation are compared by size, which costs less."""
 _STEPS_PER_PREMISE = 25
 
 
@@ -132,7 +134,8 @@ def _rewrites(premise: Term, theory: Theory) -> Iterator[tuple[Term, Term]]:
     yield (premise, TRUE) if atom is None else (atom, FALSE)
     if premise.head is Operator.EQ:
         left, right = as_equation(premise)
-        if theory.signature.greater(right, left):
+        is_small = premise.size < _LARGEST_ORDERED
+        if theory.signature.greater(right, left) if is_small else right.size > left.size:
             left, right = right, left
         for old, new in ((left, right), (right, left)):
             if isinstance(old.head, Function | Selector) and old not in subterms(new):

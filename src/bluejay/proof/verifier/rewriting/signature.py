@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 from bluejay.proof.verifier.logic.sorts import Constructor, Selector, Sort, Tester
 from bluejay.proof.verifier.logic.terms import Function, Literal, Operator, Term, Variable
-from bluejay.proof.verifier.logic.traversal import functions_in, subterms
-from bluejay.proof.verifier.rewriting.formulas import whole_of
+from bluejay.proof.verifier.logic.traversal import functions_in
+from bluejay.proof.verifier.rewriting.formulas import is_variable, whole_of
+from bluejay.proof.verifier.rewriting.work import Tally
 
 _ACCUMULATOR_LEVELS = 3
 """Raises a function with an accumulator above the plain one that it is to be rewritten to."""
+_STEPS_PER_COMPARISON = 4
 _OPERATORS = {operator: rank for rank, operator in enumerate(Operator)}
 
 
@@ -27,7 +29,8 @@ class Profile:
 
 
 class Signature:
-    def __init__(self) -> None:
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
         self._profiles: dict[Function, Profile] = {}
         self._recursive: dict[Sort, bool] = {}
         self._greater: dict[tuple[Term, Term, bool], bool] = {}
@@ -64,8 +67,8 @@ class Signature:
     def greater(self, left: Term, right: Term, *, ground: bool = True) -> bool:
         """The lexicographic path order, in which rewriting goes down.
 
-        If `ground`, variables are constants and the order is total. If not, the answer holds for
-        every instance.
+        If `ground`, variables are constants and the order is total. If not, a yes holds for every
+        instance.
         """
         key = (left, right, ground)
         if key not in self._greater:
@@ -73,18 +76,17 @@ class Signature:
         return self._greater[key]
 
     def _compare(self, left: Term, right: Term, ground: bool) -> bool:
-        if not ground and Variable in (type(left.head), type(right.head)):
-            return right in subterms(left)
-        if any(arg is right or self.greater(arg, right, ground=ground) for arg in left.args):
-            return True
+        self._tally.steps += _STEPS_PER_COMPARISON
+        if not ground and (is_variable(left) or is_variable(right)):
+            return right in left.variables
         if left.head is right.head:
-            first = next(
-                pair for pair in zip(left.args, right.args, strict=True) if pair[0] is not pair[1]
-            )
-            ahead = self.greater(*first, ground=ground)
+            first = [a is b for a, b in zip(left.args, right.args, strict=True)].index(False)
+            is_ahead = self.greater(left.args[first], right.args[first], ground=ground)
         else:
-            ahead = self._precedence(left) > self._precedence(right)
-        return ahead and all(self.greater(left, arg, ground=ground) for arg in right.args)
+            is_ahead = self._precedence(left) > self._precedence(right)
+        if is_ahead:
+            return all(self.greater(left, arg, ground=ground) for arg in right.args)
+        return any(arg is right or self.greater(arg, right, ground=ground) for arg in left.args)
 
     def _precedence(self, term: Term) -> tuple[int, ...]:
         match term.head:

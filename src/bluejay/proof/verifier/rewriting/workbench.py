@@ -17,8 +17,8 @@ from bluejay.proof.verifier.rewriting.testing import Examples
 class Workbench:
     examples: Examples
     queries: Queries
+    signature: Signature
     names: Names = field(default_factory=Names)
-    signature: Signature = field(default_factory=Signature)
     library: Library = field(default_factory=Library)
     enumerations: dict[frozenset[Term | Function], Enumeration] = field(default_factory=dict)
     """By the variables and the functions that their terms are made of."""

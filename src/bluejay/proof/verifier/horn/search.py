@@ -13,7 +13,7 @@ from bluejay.proof.verifier.horn.solving.session import Session
 from bluejay.proof.verifier.horn.solving.strategy import candidates
 from bluejay.proof.verifier.logic.solver import Solver
 
-_WORK_PER_ENCODING_STEP = 12
+_WORK_PER_ENCODING_STEP = 18
 _HEAD_START = 1_200_000
 """The work that the plain encoding gets before the one with ghosts, which is seldom needed."""
 

@@ -18,8 +18,8 @@ from bluejay.proof.verifier.horn.encoding.paths import (
 from bluejay.proof.verifier.horn.encoding.precision import Precision, Restart
 from bluejay.proof.verifier.horn.encoding.values import Place
 
-_MOST_STEPS = 200_000
-"""In all passes together: a few seconds."""
+_MOST_STEPS = 60_000
+"""In all passes together: about a second."""
 
 
 class Encoder:

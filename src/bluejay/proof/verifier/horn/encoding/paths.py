@@ -19,8 +19,8 @@ Outcomes: TypeAlias = list[tuple[Path, Value]]
 
 _Item = TypeVar("_Item")
 
-_MOST_STEPS = 40_000
-"""In one pass. A program that needs more has more clauses than a solver could handle."""
+_MOST_STEPS = 12_000
+"""In one pass, which other engines wait for. Larger programs are seldom solved anyway."""
 _STEPS_BETWEEN_WAITS = 256
 _NODES_PER_STEP = 32
 

@@ -1,5 +1,6 @@
 """Holds the engines to the reference interpreter, both ways, and to each other."""
 
+import time
 import traceback
 from collections.abc import Sequence
 from enum import Enum
@@ -7,8 +8,7 @@ from typing import NamedTuple
 
 import bluejay
 from bluejay.checker.paper_engine import PARAMETRICITY_HINT
-from bluejay.syntax.decode import decode
-from bluejay.syntax.parser import parse
+from bluejay.loader import load
 from tools.crosscheck.clock import working_time
 from tools.crosscheck.corpus import Sample
 from tools.crosscheck.minimise import minimise
@@ -18,6 +18,7 @@ _FIRST_STEPS = 1200
 """The reference's work on a declaration. More finds deeper errors, in fewer programs."""
 _STEPS_TO_REPRODUCE = (4000, 40_000, 400_000)
 """Only a refutation that is hard to reproduce pays for the later rounds."""
+_SECONDS_TO_MINIMISE = 4
 _PRELUDE_SECONDS = 0.12
 """Time for the paper's engine to compile its prelude."""
 
@@ -29,6 +30,7 @@ class Kind(Enum):
     FALSE_ALARM = "is refuted, but the reference tried every run and none reaches an error"
     NOT_REPRODUCED = "is refuted, but the reference finds no error"
     CONTRADICTION = "is proved, but another engine refutes it"
+    INVALID = "is refused"
     CRASH = "makes the checker fail"
 
 
@@ -70,10 +72,14 @@ class Trial:
         self.faults: list[Fault] = []
         self.evidence: list[Evidence] = []
         self._rounds = _STEPS_TO_REPRODUCE[:patience]
-        source = decode(sample.text)
-        self._program = parse(source)
-        names = [binding.name_span[0] for _, binding in declarations(self._program)]
-        self._positions = {source.position(name): index for index, name in enumerate(names)}
+        loaded = load(sample.text, "<string>")
+        self._program = loaded.program
+        self._positions = {
+            loaded.source.position(binding.name_span[0]): index
+            for index, (_, binding) in enumerate(declarations(loaded.program))
+            if binding.name_span[0] < len(loaded.source.text)
+        }
+        """Those of the program's own declarations, which follow those of the library."""
         self._searches: dict[Place, Search] = {}
 
     @property
@@ -97,6 +103,8 @@ class Trial:
 
     def judge(self, engine: str, result: bluejay.FileResult) -> None:
         self.results[engine] = result
+        if result.verdict == "invalid":
+            self.faults.append(Fault(Kind.INVALID, engine, "it", result.diagnostics[0].message))
         for declaration in result.declarations:
             place, detail = (declaration.line, declaration.column), ""
             if declaration.member_of is not None or declaration.verdict == "inconclusive":
@@ -164,9 +172,12 @@ def minimised(trial: Trial, timeout: float) -> Sample:
     """A smaller program with the trial's first fault."""
     fault = trial.faults[0]
     engines = list(trial.results) if fault.kind is Kind.CONTRADICTION else [fault.engine]
+    deadline = time.process_time() + _SECONDS_TO_MINIMISE
     alarms = {Kind.FALSE_ALARM, Kind.NOT_REPRODUCED}
 
     def has_fault(text: str) -> bool:
+        if time.process_time() > deadline:
+            return False
         found = Trial(trial.sample._replace(text=text), patience=1).run(engines, timeout).faults
         return any({each.kind, fault.kind} <= alarms or each.kind is fault.kind for each in found)
 

@@ -25,6 +25,27 @@ _LITERALS = {
     CHAR: ("'a'", "'b'", "' '"),
 }
 _POSITIVE = Shape("refine", "v > 0", parts=(INT,))
+_INTEGERS = Shape("list", parts=(INT,))
+_STEP = Shape("->", parts=(INT, INT))
+_LIBRARY = {
+    INT: (
+        ("String.length {}", STRING),
+        ("String.get {} {}", STRING, INT),
+        ("List.hd {}", _INTEGERS),
+        ("List.sum {}", _INTEGERS),
+    ),
+    BOOL: (
+        ("List.mem {} {}", INT, _INTEGERS),
+        ("Map.mem {} (Map.add {} 0 Map.empty)", STRING, STRING),
+    ),
+    STRING: (("String.sub {} 0 {}", STRING, INT), ("String.of_list [{}]", CHAR)),
+    _INTEGERS: (
+        ("List.map {} {}", _STEP, _INTEGERS),
+        ("List.rev {}", _INTEGERS),
+        ("String.to_list {}", STRING),
+    ),
+}
+"""For a type, some calls that give it, each with the types of its arguments."""
 
 
 def generate_data(random: Random) -> str:
@@ -101,6 +122,9 @@ class _DataMaker(ProgramMaker):
                 return ", ".join(map(part, goal.parts))
             case "||" | "spelt":
                 return part(self.random.choice(goal.parts))
+        if goal.erased() in _LIBRARY and depth > 0 and self.chance(12):
+            call, *needs = self.random.choice(_LIBRARY[goal.erased()])
+            return call.format(*map(part, needs))
         if goal == STRING and depth > 0 and self.chance(40):
             return f"{part(STRING)} ^ {part(STRING)}"
         if goal in (STRING, CHAR):

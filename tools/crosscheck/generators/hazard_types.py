@@ -51,6 +51,11 @@ def outside_modules(scope: Scope) -> Scope:
     return {name: shape for name, shape in scope.items() if name.split(".")[0] not in "tspq"}
 
 
+def _package(content: Shape) -> Shape:
+    """A module whose abstract type may hold some content."""
+    return labelled("sig", t=TYPE, p=arrow(content, word("t")), q=arrow(word("t"), content))
+
+
 RECORD = labelled("record", p=INT)
 CALLBACK = arrow(INT, INT)
 INTEGERS = Shape("list", parts=(INT,))
@@ -86,7 +91,10 @@ class HazardousTypes(TypeMaker):
 
     def _layer(self, scope: Scope, depth: int) -> Shape:
         name, kind = self.name("x"), self.random.choice(("->", "->", "->", "-->"))
-        match self.random.choice(("container", "result", "argument", "argument", "member")):
+        match self.random.choice(("container", "pair", "result", "argument", "argument", "member")):
+            case "pair":
+                pair = labelled("record", p=self.shape(scope, 0), r=self.shape(scope, depth))
+                return self._container(pair)
             case "container":
                 return self._container(self.shape(scope, depth))
             case "result":
@@ -116,6 +124,10 @@ class HazardousTypes(TypeMaker):
                 lambda: self.random.choice((RECORD, CALLBACK, TYPE, TOP)),
                 lambda: self._refined(RECORD, {}),
                 lambda: self._refined(CALLBACK, {}),
+                lambda: arrow(self.random.choice((CALLBACK, BOTTOM)), INT),
+                lambda: arrow(INT, self._empty()),
+                lambda: self._each_item(scope),
+                lambda: arrow(UNIT, _package(INT)),
                 lambda: self._refined(self.random.choice((INT, INT, INTEGERS)), scope),
                 lambda: self._refined(self.plain(scope), scope),
                 lambda: self._computed(self.plain(scope), scope),
@@ -136,12 +148,18 @@ class HazardousTypes(TypeMaker):
                 Shape("refine", "false", parts=(INT,)),
                 Shape("refine", "v > v", parts=(INT,)),
                 spelt("(mu e. `A of e)", BOTTOM),
+                spelt("((mu e i. if i > 0 then bottom else int) 1)", BOTTOM),
                 spelt(f"(nested {self.random.choice((1, 3, 11))})", BOTTOM),
             )
         )
         while self.chance(35):
             shape = labelled("variant", A=shape)
         return shape
+
+    def _each_item(self, scope: Scope) -> Shape:
+        """A predicate that has its effect only some way into a list."""
+        each = f"(fun z -> let _ = {self.effect({**scope, 'z': INT})} in true)"
+        return Shape("refine", f"every {each} v", parts=(INTEGERS,))
 
     def _dependent_module(self, scope: Scope) -> Shape:
         """The type of its second member uses the first, which may be wrapped by then or not."""
@@ -153,7 +171,8 @@ class HazardousTypes(TypeMaker):
     def _polymorphic(self, scope: Scope) -> Shape:
         name = self.name("a")
         own = word(name)
-        result = self._container(own) if self.chance(20) else own
+        result = _package(own) if self.chance(15) else own
+        result = self._container(result) if self.chance(25) else result
         for _ in range(self.random.choice((0, 1, 1, 1, 1, 2))):
             result = arrow(self._holder(own, scope), result)
         return arrow(TYPE, result, name)
@@ -226,11 +245,13 @@ class HazardousTypes(TypeMaker):
     def relative(self, shape: Shape) -> Shape:
         """The type, or one that most of its members have too."""
         bare = shape.bare()
-        if self.chance(70):
+        if self.chance(70 if shape.parts else 50):
             return shape
         if bare.kind in ("record", "sig") and len(bare.parts) > 1 and self.chance(60):
             return replace(bare, labels=bare.labels[:-1], parts=bare.parts[:-1])
-        if bare.kind in ("list", "variant", "record", "tree", "->", "-->") and self.chance(70):
+        if bare.kind in ("list", "variant", "record", "sig", "tree", "->", "-->") and self.chance(
+            70
+        ):
             return replace(bare, parts=tuple(map(self.relative, bare.parts)))
         if self.chance(50):
             return self.random.choice((self._computed, self._refined))(bare, {})

@@ -59,7 +59,7 @@ class HazardousValues(HazardousTypes):
                 inner = with_value(scope, name, goal.parts[0])
                 effect = ""
                 if self.chance(45):
-                    probe = self.probe(name, inner, self.promise)
+                    probe = self.restricted(self.probe(name, inner, self.promise))
                     effect = f"let _ = {probe if self.chance(35) else self.effect(inner)} in "
                 return f"fun {name} -> {effect}{self.value(goal.parts[1], inner, depth - 1)}"
         if goal == TOP:
@@ -79,7 +79,9 @@ class HazardousValues(HazardousTypes):
             value = hidden if label == "t" else self.value(shape, scope, depth - 1)
             statements.append(f"let {label} = {value}")
             scope = with_value(scope, label, shape)
-        return f"struct {' '.join(statements + ['let extra = 1'] * self.chance(30))} end"
+        if self.chance(30):
+            statements = statements[:-1] if self.chance(20) else [*statements, "let extra = 1"]
+        return f"struct {' '.join(statements)} end"
 
     def _type_argument(self, scope: Scope) -> Shape:
         return self.plain(scope) if self.chance(60) else self.shape({}, self.random.randint(0, 1))
@@ -109,7 +111,7 @@ class HazardousValues(HazardousTypes):
         """Calls and opens a value until only a plain one is left, and gives that to `ending`."""
         shape, name = scope[subject], self.name("y")
         bare, annotation = shape.bare(), ""
-        if self.chance(35 if shape.parts else 0):
+        if self.chance(0 if shape in (INT, BOOL, UNIT) else 35):
             shape = self.relative(shape)
             annotation = f" : {shape}"
         elif not bare.parts or bare.kind == "singletype" or self.chance(10):
@@ -127,6 +129,14 @@ class HazardousValues(HazardousTypes):
             return f"(match {subject} with {pattern} -> {rest} | _ -> () end)"
         rest = self.probe(name, with_value(scope, name, shape), ending)
         return f"(let {name}{annotation} = {subject} in {rest})"
+
+    def restricted(self, code: str) -> str:
+        """Now and then puts code in a predicate, or where nothing may be drawn."""
+        if self.chance(10):
+            return f"(let w : {{ v : int | let _ = {code} in true }} = 0 in ())"
+        if self.chance(14):
+            return f"(let w : unit --> unit = fun _ -> let _ = {code} in () in ())"
+        return code
 
     def _opening(self, shape: Shape, name: str) -> tuple[str, Shape]:
         if shape.kind == "list":

@@ -22,6 +22,8 @@ from tools.crosscheck.generators.shapes import (
 _DEFINITIONS = {
     "chain": LIBRARY["chain"],
     "countdown": LIBRARY["countdown"],
+    "depth": "let rec depth n = if n <= 0 then 0 else 1 + depth (n - 1)",
+    "every": "let rec every f l = match l with [] -> true | x :: r -> f x && every f r end",
     "nested": "let nested = mu nested n. `A of (if n <= 0 then bottom else nested (n - 1))",
 }
 
@@ -69,7 +71,9 @@ class _ProgramMaker(HazardousValues):
             name = self.name("a")
             context |= {name: TYPE, self.name("x"): word(name)}
         if self.chance(20):
-            context[self.name("k")] = CALLBACK if self.chance(70) else self.shape({}, 1)
+            context[self.name("k")] = (
+                CALLBACK if self.chance(50) else self.shape({}, self.chance(50))
+            )
         if self.chance(15):
             context[self.name("x")] = self.shape(_flattened(context), self.random.randint(0, 1))
         return context
@@ -78,32 +82,33 @@ class _ProgramMaker(HazardousValues):
         return self.shape(_flattened(context), self.random.choice((0, 0, 0, 1, 1, 1, 1, 2)))
 
     def _use(self, subject: str, scope: Scope) -> str:
-        """Probes a value: in plain code, in a predicate, or where nothing may be drawn."""
+        """Only where a run may stop short is it telling to end in `assert false`."""
         endings = [self.promise] * 3 + [self._guess] * (3 if self.helpers else 1)
         text = " ".join([*self.statements, *map(str, scope.values())])
         may_stop = re.search("assume|bottom|false|v > v|nested|countdown|mu e|: type", text)
         endings += [lambda *_: "assert false"] * (4 if may_stop else 0)
-        probe = self.probe(subject, scope, self.random.choice(endings))
-        if self.chance(8):
-            probe = f"(let w : {{ v : int | let _ = {probe} in true }} = 0 in ())"
-        elif self.chance(10):
-            probe = f"(let w : unit --> unit = fun _ -> {probe} in ())"
+        probe = self.restricted(self.probe(subject, scope, self.random.choice(endings)))
         return f"(let _ = {probe} in assert false)" if may_stop and self.chance(15) else probe
 
     def _guess(self, subject: str, scope: Scope) -> str:
         about = with_value({}, subject, scope[subject]) if self.chance(70) else scope
         return f"assert ({self.test(about)})"
 
-    def _declare(self, parameters: Scope, result: Shape, body: str) -> tuple[str, Shape]:
+    def _declare(self, parameters: Scope, body: str) -> tuple[str, Shape]:
         name, parameters = self.name("f"), parameters or {self.name("x"): UNIT}
-        self.statements.append(f"let {name} {signature_of(parameters, result)} = {body}")
-        return name, curried(parameters, result)
+        if self.chance(25):
+            # No search can try every path to the body, so only an induction proves anything.
+            depth = self.name("d")
+            parameters = {**parameters, depth: INT}
+            body = f"if depth {depth} == 2 then {body} else ()"
+        self.statements.append(f"let {name} {signature_of(parameters, UNIT)} = {body}")
+        return name, curried(parameters, UNIT)
 
     def _parameter(self) -> tuple[str, Shape]:
         """The value is generated."""
         context, name = self._context(), self.name("x")
         parameters = {**context, name: self._subject(context)}
-        return self._declare(parameters, UNIT, self._use(name, _flattened(parameters)))
+        return self._declare(parameters, self._use(name, _flattened(parameters)))
 
     def _constant(self) -> tuple[str, Shape]:
         """The value is written out, at the top level or inside the function that probes it."""
@@ -114,7 +119,7 @@ class _ProgramMaker(HazardousValues):
         use = self._use(name, _flattened({**context, name: shape}))
         if not is_local:
             self.statements.append(statement)
-        return self._declare(context, UNIT, f"{statement} in {use}" if is_local else use)
+        return self._declare(context, f"{statement} in {use}" if is_local else use)
 
     def _recursion(self) -> tuple[str, Shape]:
         """The value goes into a recursive call or comes out of one, which a proof must assume."""
@@ -132,6 +137,8 @@ class _ProgramMaker(HazardousValues):
         ]
         parameters["n"] = INT
         callee = self.name("g") if self.chance(25) else name
+        if parameters.keys() - {"n", ORACLE} and self.chance(20):
+            probed = self.random.choice([each for each in parameters if each not in ("n", ORACLE)])
         use = self._use(probed, with_value(scope, answer, result))
         returned = answer if self.chance(60) else self.value(result, scope, 2)
         body = (
@@ -153,10 +160,10 @@ class _ProgramMaker(HazardousValues):
         if self.chance(40):
             call, shape = self.call(name, scope, stops=45)
             name = self.name("c")
-            self.statements.append(f"let {name} = {call}")
+            self.statements.append(f"let {name} = {'let _ = input in ' * self.chance(15)}{call}")
             scope = with_value({}, name, shape)
         parameters = {self.name("x"): INT}
-        self._declare(parameters, UNIT, self._use(name, {**scope, **parameters}))
+        self._declare(parameters, self._use(name, {**scope, **parameters}))
 
 
 def _flattened(parameters: Scope) -> Scope:

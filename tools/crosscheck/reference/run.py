@@ -60,7 +60,7 @@ class Chooser(Protocol):
 class Run:
     def __init__(self, program: Program, chooser: Chooser, fuel: int, wraps: bool) -> None:
         self.nested_matches = program.written
-        """As they are written. What the parser lowers them to is the product's, and is not run."""
+        """As they are written, so that the flat matches which the parser makes are tested too."""
         self.chooser = chooser
         self.fuel = fuel
         self.wraps = wraps

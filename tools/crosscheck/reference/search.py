@@ -22,10 +22,13 @@ from tools.crosscheck.reference.run import (
 )
 
 _FRAMES_PER_STEP = 6
+_STEPS_PER_STATEMENT = 20
+"""Each run evaluates the statements above, which are not to starve the declaration."""
 _MOST_FUEL = 20_000
 """A run of more steps could nest deeper than the C stack allows."""
-_RUNS_OF_FULL_LENGTH = 4
-"""A run may take this part of the steps. More lets long runs end; less lets more runs begin."""
+_LEAST_FUEL = 150
+_GROWTH = 3
+"""A run that is cut short waits for more fuel, so that a loop does not starve the other runs."""
 
 
 class Finding(Enum):
@@ -34,10 +37,6 @@ class Finding(Enum):
     NO_ERROR = "every run was tried, and none reaches an error"
     BOUNDED = "none of the runs that were tried reaches an error"
     UNSPECIFIED = "no error was found, and the language leaves the end of some run open"
-
-
-def _fuel(steps: int) -> int:
-    return min(steps // _RUNS_OF_FULL_LENGTH, _MOST_FUEL)
 
 
 def declarations(program: tree.Program) -> list[tuple[tree.Let, tree.Binding]]:
@@ -57,6 +56,7 @@ class Search:
         above = dict.fromkeys(statement for statement, _ in everything[:position])
         self._above = [statement for statement in above if statement is not self._statement]
         self._program = program
+        self._least_fuel = _LEAST_FUEL + _STEPS_PER_STATEMENT * len(self._above)
         self._wraps = wraps
         self._findings: set[Finding] = set()
         self._is_exhausted = False
@@ -75,26 +75,27 @@ class Search:
 
     def enumerate(self, steps: int) -> Finding:
         """Tries first the runs that depart least often from the first option."""
-        waiting: deque[list[Any]] = deque([[]])
-        fuel = _fuel(steps)
+        waiting: deque[tuple[list[Any], int]] = deque([([], self._least_fuel)])
         while waiting and steps > 0 and self.error is None:
-            prefix = waiting.popleft()
-            run = self._attempt(Follower(prefix), fuel)
-            steps -= fuel - run.fuel + 1
+            prefix, fuel = waiting.popleft()
+            run = self._attempt(Follower(prefix), min(fuel, _MOST_FUEL))
+            steps -= min(fuel, _MOST_FUEL) - run.fuel + 1
             made = [choice for choice, _ in run.trail]
             for index, (_, options) in enumerate(run.trail[len(prefix) :], len(prefix)):
-                waiting += [[*made[:index], other] for other in options[1:]]
+                waiting += [([*made[:index], other], fuel) for other in options[1:]]
+            if run.fuel < 0:
+                waiting.append((made, _GROWTH * fuel))
         self._is_exhausted = not waiting
         return self.finding
 
     def sample(self, steps: int, hint: str, seed: int = 0) -> Finding:
         """Tries runs at random. They favour the values that are written in `hint`, in order."""
+        if self.finding is Finding.NO_ERROR:
+            return self.finding
         random, script = Random(seed), list(choices_in(hint))
-        fuel = _fuel(steps)
-        while steps > 0 and self.error is None and self.finding is not Finding.NO_ERROR:
-            # Most runs are short, so most get little fuel, and a loop wastes little.
-            allowed = fuel >> random.randrange(4)
-            steps -= allowed - self._attempt(Sampler(random, script), allowed).fuel + 1
+        while steps > 0 and self.error is None:
+            fuel = min(max(self._least_fuel, steps >> random.randint(1, 6)), _MOST_FUEL)
+            steps -= fuel - self._attempt(Sampler(random, script), fuel).fuel + 1
         return self.finding
 
     def _attempt(self, chooser: Chooser, fuel: int) -> Run:
@@ -113,7 +114,7 @@ class Search:
         except (Discard, Checked):
             pass
         except OutOfFuel:
-            self._findings.add(Finding.BOUNDED)
+            run.fuel = -1  # A value that grows too large ends a run too, with fuel to spare.
         except Unspecified:
             self._findings.add(Finding.UNSPECIFIED)
         if run.is_approximate:

@@ -35,12 +35,17 @@ class Sampler:
         self._numbers = [each for each in script if type(each) is int] or INTEGERS
         self._script = deque(script[random.choice((0, random.randint(0, len(script)))) :])
         self._obedience = random.choice((1, 0.9, 0.5, 0))
-        self._diligence = random.choice((1, 0.9, 0.6))
+        self._diligence = random.choice((1, 1, 0.9, 0.6))
+        self._checks_left = random.choice((-1, -1, random.randint(2, 16)))
+        """Some runs skip every check from some point on, in case those checks never end."""
 
     def pick(self, options: Sequence[Any]) -> Any:
         random = self._random
         if options[0] is Fork.CHECK:
-            return Fork.CHECK if random.random() < self._diligence else Fork.SKIP
+            if self._checks_left == 0 or random.random() > self._diligence:
+                return Fork.SKIP
+            self._checks_left -= 1
+            return Fork.CHECK
         if self._script and random.random() < self._obedience:
             next_up = self._script[0]
             is_kind = type(next_up) is type(options[0]) and type(options) is not range

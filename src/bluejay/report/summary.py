@@ -29,8 +29,7 @@ def render_summary(result: FileResult, style: Style, *, is_whole: bool = True) -
     if claims:
         parts = [_claims(claims, style), *([_plain(plain, style)] if plain else [])]
     else:
-        parts = [_unclaimed(plain, style)]
-        parts += ["no claim is made, since no top-level name has a type"] if is_whole else []
+        parts = _unclaimed(plain, style, is_whole)
     reasons = "".join(f"  {style.printable(line)}\n" for line in _reasons(counted))
     return f"{path}: {'; '.join(parts)}\n{reasons}"
 
@@ -71,11 +70,12 @@ def _plain(plain: Sequence[Declaration], style: Style) -> str:
     return f"{_number_of(plain)} ({troubles})" if troubles else _number_of(plain)
 
 
-def _unclaimed(plain: Sequence[Declaration], style: Style) -> str:
-    """With no claims, what became of the plain definitions is the news."""
+def _unclaimed(plain: Sequence[Declaration], style: Style, is_whole: bool) -> list[str]:
+    """The worst news comes first."""
+    no_claim = ["no claim is made, since no top-level name has a type"] if is_whole else []
     if troubles := _troubles(plain, style):
-        return f"{troubles} of {_number_of(plain)}"
-    return f"{_number_of(plain)} evaluate{'s' * (len(plain) == 1)} without error"
+        return [troubles, *no_claim]
+    return [*no_claim, f"{_number_of(plain)} evaluate{'s' * (len(plain) == 1)} without error"]
 
 
 def _troubles(plain: Sequence[Declaration], style: Style) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, assert_never
 
+from bluejay.checker.explain.rejection import on_line
 from bluejay.proof.verifier.logic.sorts import BOOL, Constructor, Form
 from bluejay.proof.verifier.logic.terms import Literal, Term
 from bluejay.proof.verifier.translate.declines import Declined, Limit
@@ -42,7 +43,7 @@ def declined(source: Source, why: Declined) -> str:
 
 def unproved(source: Source, stuck: Stuck) -> str:
     """The obligation; then values for which it does not follow, and what to strengthen."""
-    opening = f"no proof that {_obligation(source, stuck.place)}"
+    opening = f"no proof {'' if stuck.is_hard else 'yet '}that {_obligation(source, stuck.place)}"
     given = ", ".join(f"{name} = {_value(value)}" for name, value in stuck.arguments)
     when = f" when {given}" if given else ""
     if stuck.suspect is not None:
@@ -54,20 +55,10 @@ def unproved(source: Source, stuck: Stuck) -> str:
         )
     if stuck.has_example:
         return f"{opening}: it does not follow{when}"
-    if stuck.functions:
+    if stuck.functions and stuck.is_hard:
         names = " and ".join(f"`{name}`" for name in stuck.functions[:_MOST_NAMES])
         return f"{opening}: a law about {names} may be what is missing"
     return opening
-
-
-def on_line(source: Source, where: Node | None) -> str:
-    if where is None:
-        return ""
-    offset = where.span[0]
-    if source.in_library(offset):
-        return " in the library"
-    path = source.path_at(offset)
-    return f" on line {source.position(offset)[0]}" + (f" of {path}" if path else "")
 
 
 def _obligation(source: Source, place: Place) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bluejay.checker.explain.rejection import on_line
 from bluejay.checker.outcome import Reason
 from bluejay.runtime.toplevel import NeedsFailed
 from bluejay.search.concolic import ConcolicSearch
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
     from bluejay.checker.case import Case
     from bluejay.checker.schedule.portfolio import Portfolio
     from bluejay.proof.verifier.engine import Verification
-    from bluejay.syntax.tree import Node
 
 
 def reason(case: Case, portfolio: Portfolio, why: str, runs: int, is_blocked: bool) -> Reason:
@@ -24,7 +24,7 @@ def reason(case: Case, portfolio: Portfolio, why: str, runs: int, is_blocked: bo
     if telling and isinstance(telling[0], NeedsFailed):
         failed = case.outline.statements[telling[0].statement].bindings[0].name
     elif telling:
-        parts.append(telling[0].reason + _on_line(case, telling[0].where))
+        parts.append(telling[0].reason + on_line(case.source, telling[0].where))
     if any(isinstance(engine, ConcolicSearch) and engine.unanswered for engine in searches):
         parts.append("the solver could not decide some conditions")
     if is_blocked:
@@ -53,9 +53,3 @@ def _with_setback(case: Case, verification: Verification, reason: Reason) -> Rea
     else:
         clause = obligations.declined(case.source, setback)
     return reason._replace(obstacles=(*reason.obstacles, clause))
-
-
-def _on_line(case: Case, where: Node | None) -> str:
-    if where is None or where.span[0] < 0:
-        return ""
-    return f" on line {case.source.position(where.span[0])[0]}"

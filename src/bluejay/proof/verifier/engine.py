@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from bluejay.proof.verifier.ledger import Stake
-from bluejay.proof.verifier.setbacks import Setback, conditional, stuck
+from bluejay.proof.verifier.setbacks import Setback, Stuck, conditional, stuck
 from bluejay.proof.verifier.translate.declines import Declined, Limit
 from bluejay.proof.verifier.translate.laws import is_equation
 from bluejay.search.engine import Engine
@@ -48,7 +48,12 @@ class Verification(Engine):
         ledger, stakes = self._verifier.ledger, self._stakes
         if stakes is None or isinstance(self._setback, Declined) or self._verifier.stand(stakes):
             return self._setback
-        return conditional(ledger, stakes) if all(map(ledger.is_argued, stakes)) else self._setback
+        obligations = [each for stake in stakes for each in ledger.obligations(stake)]
+        places = [each.assertion.place for each in obligations if not each.proofs]
+        if not places:
+            return conditional(ledger, stakes)
+        is_explained = isinstance(self._setback, Stuck) and self._setback.place in places
+        return self._setback if is_explained else Stuck(places[0])
 
     @property
     def is_glancing(self) -> bool:

@@ -25,6 +25,7 @@ from bluejay.proof.verifier.translate.drafts import Claim, Duty
 from bluejay.proof.verifier.translate.lowering import Lowering
 from bluejay.proof.verifier.translate.program import Translation
 from bluejay.proof.verifier.unfolding.splitting import implication, pieces
+from bluejay.proof.verifier.unfolding.triggers import triggers
 
 
 class Offer(NamedTuple):
@@ -32,6 +33,15 @@ class Offer(NamedTuple):
 
     claim: Claim
     definition: d.Definition | None = None
+
+
+class _Topic(NamedTuple):
+    cues: list[set[Function]]
+    """An offer is of use to a goal that has all the functions of one of these."""
+    functions: list[Function]
+
+    def concerns(self, known: set[Function]) -> bool:
+        return any(cue and cue <= known for cue in self.cues)
 
 
 class Facts:
@@ -47,7 +57,7 @@ class Facts:
                 claim, condition = definition.postcondition
                 if not claim.context and condition is not d.TRUE:
                     self._offers.append(Offer(claim, definition))
-        self._topics: dict[Offer, tuple[set[Function], list[Function]]] = {}
+        self._topics: dict[Offer, _Topic] = {}
         self._variables: dict[Term, Term] = {}
         self._facts: dict[Offer, tuple[Fact, ...]] = {}
         self._signs: dict[Function, tuple[Fact, ...]] = {}
@@ -57,10 +67,12 @@ class Facts:
         known = set(reachable_functions([formula]))
         waiting = [offer for offer in self._offers if offer.claim.serial < claim.serial]
         chosen: list[Offer] = []
-        while relevant := [each for each in waiting if not known.isdisjoint(self._topic(each)[0])]:
+        while relevant := [each for each in waiting if self._topic(each).concerns(known)]:
             chosen += relevant
             waiting = [offer for offer in waiting if offer not in relevant]
-            known.update(function for offer in relevant for function in self._topic(offer)[1])
+            known.update(
+                function for offer in relevant for function in self._topic(offer).functions
+            )
         return chosen
 
     def usable(self, offers: Sequence[Offer], formula: Term) -> tuple[Fact, ...]:
@@ -76,17 +88,15 @@ class Facts:
         functions = reachable_functions([formula, *facts])
         return (*facts.values(), *[fact for each in functions for fact in self._sign(each)])
 
-    def _topic(self, offer: Offer) -> tuple[set[Function], list[Function]]:
-        """The functions that it is about, as `append` in `length (append a b)`; and all of them."""
+    def _topic(self, offer: Offer) -> _Topic:
         if offer not in self._topics:
             formula = self._formula(offer)
             if offer.definition is not None:
-                subjects = functions_in(self._lowering.meaning(offer.definition).value)
+                cues = [[self._lowering.meaning(offer.definition).value]]
             else:
-                calls = [term for term in subterms(formula) if isinstance(term.head, Function)]
-                inner = functions_in(*[arg for call in calls for arg in call.args])
-                subjects = inner or functions_in(formula)
-            self._topics[offer] = set(subjects), reachable_functions([formula])
+                cues = [each for piece in pieces(formula, False) for each in triggers(piece)]
+            functions = [set(functions_in(*cue)) for cue in cues or [[formula]]]
+            self._topics[offer] = _Topic(functions, reachable_functions([formula]))
         return self._topics[offer]
 
     def _formula(self, offer: Offer) -> Term:

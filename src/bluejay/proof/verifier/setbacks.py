@@ -32,7 +32,9 @@ class Suspect(NamedTuple):
 @dataclass(frozen=True)
 class Stuck:
     place: Place
-    functions: tuple[str, ...]
+    is_hard: bool = False
+    """Whether a search has failed on it, rather than not come to it."""
+    functions: tuple[str, ...] = ()
     """The user's recursive functions that the obligation speaks of."""
     arguments: tuple[tuple[str, Term], ...] = ()
     """Values for which it does not follow, if any were found."""
@@ -98,10 +100,10 @@ def stuck(verifier: Verifier, obligation: Obligation, piece: Term) -> Stuck:
     asked += [term for _, term in arguments]
     values = unroller.query.values(asked) if progress is Progress.REFUTED else None
     if values is None:
-        return Stuck(place, functions)
+        return Stuck(place, True, functions)
     model = dict(zip(asked, values, strict=True))
     suspects = [
         Suspect(call, model[result]) for call, guard, result in calls if model[guard] is t.TRUE
     ]
     given = tuple((name, model[term]) for name, term in arguments)
-    return Stuck(place, functions, given, suspects[0] if suspects else None, has_example=True)
+    return Stuck(place, True, functions, given, suspects[0] if suspects else None, has_example=True)

@@ -15,7 +15,7 @@ from bluejay.proof.verifier.translate.datatypes import Datatypes
 from bluejay.proof.verifier.translate.declines import Declined
 from bluejay.proof.verifier.translate.drafts import Claim, Definition, Draft, Duty, Place
 from bluejay.proof.verifier.translate.membership import codomain, unfolded
-from bluejay.proof.verifier.translate.shapes import UNIT, Kind, Shape
+from bluejay.proof.verifier.translate.shapes import BOOL, UNIT, Kind, Shape
 from bluejay.proof.verifier.translate.types import check, generate
 from bluejay.proof.verifier.translate.values import Value, as_type
 
@@ -25,19 +25,34 @@ _Choices = dict[Shape | d.Unknown, Value]
 
 def is_equation(claim: Claim) -> bool:
     """Whether it is a law in the usual form: it gives a boolean that must be true."""
-    events = claim.events
-    while events and isinstance(events[-1], d.Scope):
-        events = events[-1].events
-    last = events[-1] if events else None
-    return isinstance(last, d.Assertion) and last.condition is claim.result
+    return claim.result is not None and _demand(claim) is claim.result
 
 
 def is_law(claim: Claim) -> bool:
     """Whether it is stated for what it shows, and not for what it gives."""
-    result = claim.result
+    result, demand = claim.result, _demand(claim)
     if claim.declined is not None or result is None:
         return False
-    return result is d.TRUE or result.shape.root is UNIT or is_equation(claim)
+    is_apart = demand is not None and result.shape.root is BOOL and not _mentions(demand, result)
+    return is_apart or result is d.TRUE or result.shape.root is UNIT or is_equation(claim)
+
+
+def _demand(claim: Claim) -> Draft | None:
+    """What the claim's type asks of its result."""
+    events = claim.events
+    while events and isinstance(events[-1], d.Scope):
+        events = events[-1].events
+    last = events[-1] if events else None
+    return last.condition if isinstance(last, d.Assertion) and last.promised else None
+
+
+def _mentions(whole: Draft, part: Draft) -> bool:
+    seen, pending = {whole}, [whole]
+    while pending:
+        new = set(pending.pop().args) - seen
+        seen |= new
+        pending += new
+    return part in seen
 
 
 def instances(

@@ -38,6 +38,10 @@ class UnfoldingSearch:
     def attempt(self, depth: Depth) -> Generator[int, None, c.Lemma | None]:
         """Yields its own work, apart from the solver's, after each round."""
         formula = self._formula
+        if any(each.speaks_of_predicates for each in self._facts):
+            unroller = Unroller(self._solver, formula, self._facts)
+            if (yield from _instantiated(unroller, depth)):
+                return c.Lemma(formula, c.Solve(tuple(unroller.hints)))
         unroller = Unroller(self._solver, formula, self._facts)
         progress = yield from _unrolled(unroller, depth, depth.rounds)
         if progress is Progress.PROVED:
@@ -52,6 +56,17 @@ class UnfoldingSearch:
                 hypotheses = [c.Hypothesis(substitution) for _, substitution in scheme.steps]
                 return c.Lemma(formula, c.Solve((*hypotheses, *unroller.hints)), scheme.order)
         return None
+
+
+def _instantiated(unroller: Unroller, depth: Depth) -> Generator[int, None, bool]:
+    """Relies on the facts. Blind unfolding would give them many calls to match, few of any use."""
+    unroller.effort = depth.effort
+    while (progress := unroller.settle()) is Progress.OPEN and unroller.rounds < 2 * depth.rounds:
+        before = unroller.work
+        if unroller.size > 2 * depth.calls or not unroller.instantiate():
+            break
+        yield unroller.work - before
+    return progress is Progress.PROVED
 
 
 def _unrolled(unroller: Unroller, depth: Depth, rounds: int) -> Generator[int, None, Progress]:

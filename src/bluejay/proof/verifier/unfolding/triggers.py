@@ -6,10 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from bluejay.proof.verifier.logic.goals import Fact
-from bluejay.proof.verifier.logic.sorts import Constructor
+from bluejay.proof.verifier.logic.sorts import BOOL, Constructor
 from bluejay.proof.verifier.logic.terms import Function, Head, Term, Variable
-from bluejay.proof.verifier.logic.traversal import subterms
+from bluejay.proof.verifier.logic.traversal import functions_in, subterms
 
+_MOST_TRIGGERS = 6
+_MOST_GUESSES = 6
+"""Terms to try for a variable that no call binds."""
 _MOST_MATCHES = 400
 """For one trigger in one round. Several calls in a trigger multiply their matches."""
 
@@ -26,13 +29,9 @@ class Triggers:
 
     def __init__(self, fact: Fact) -> None:
         self.fact = fact
-        calls = [term for term in subterms(fact.statement) if isinstance(term.head, Function)]
-        bound = {call: _bound(call) for call in calls if _bound(call)}
-        nested = {inner for call in calls for inner in subterms(*call.args)}
-        subjects = [call for call in bound if call in nested] or list(bound)
-        most = max((len(bound[call]) for call in subjects), default=0)
-        self._triggers = [_covering(call, bound) for call in subjects if len(bound[call]) == most]
-        loose = fact.statement.variables.difference(*bound.values())
+        self.speaks_of_predicates = any(each.sort is BOOL for each in functions_in(fact.statement))
+        self._triggers = triggers(fact.statement)
+        loose = fact.statement.variables.difference(*_binding_calls(fact.statement).values())
         self._loose = sorted(loose, key=lambda variable: variable.serial)
 
     def instances(self, calls: Calls) -> Iterator[Bindings]:
@@ -56,8 +55,25 @@ class Triggers:
             return
         arguments = (arg for known in calls.values() for call in known for arg in call.args)
         candidates = [term for term in subterms(*arguments) if term.sort is unbound.sort]
-        for candidate in sorted(candidates, key=lambda term: term.size)[:6]:
+        for candidate in sorted(candidates, key=lambda term: term.size)[:_MOST_GUESSES]:
             yield from self._extended({**so_far, unbound: candidate}, (), calls)
+
+
+def triggers(formula: Term) -> list[list[Term]]:
+    """Each starts with a call that binds most of the formula's variables.
+
+    That call is what the fact is about: one within another call, or else a predicate. In
+    `length (rev l) == length l` it is not `length l`, since each instance would bring another.
+    """
+    bound = _binding_calls(formula)
+    calls = [term for term in subterms(formula) if isinstance(term.head, Function)]
+    nested = set(subterms(*[arg for call in calls for arg in call.args]))
+    outer = {call.head for call in calls if functions_in(*call.args)}
+    leads = [c for c in bound if c in nested or (c.sort is BOOL and c.head not in outer)]
+    leads = leads or list(bound)
+    most = max((len(bound[call]) for call in leads), default=0)
+    found = (each for c in leads if len(bound[c]) == most for each in _coverings([c], bound))
+    return list(islice(found, _MOST_TRIGGERS))
 
 
 def _bound(pattern: Term) -> frozenset[Term]:
@@ -70,15 +86,21 @@ def _bound(pattern: Term) -> frozenset[Term]:
     return frozenset(found)
 
 
-def _covering(first: Term, bound: Mapping[Term, frozenset[Term]]) -> list[Term]:
-    """Adds the calls that bind most new variables; of those, the ones that share most old ones."""
-    trigger, covered = [first], bound[first]
-    while True:
-        best = max(bound, key=lambda call: (len(bound[call] - covered), len(bound[call])))
-        if bound[best] <= covered:
-            return trigger
-        trigger.append(best)
-        covered |= bound[best]
+def _binding_calls(formula: Term) -> dict[Term, frozenset[Term]]:
+    calls = [term for term in subterms(formula) if isinstance(term.head, Function)]
+    return {call: _bound(call) for call in calls if _bound(call)}
+
+
+def _coverings(trigger: list[Term], bound: Mapping[Term, frozenset[Term]]) -> Iterator[list[Term]]:
+    """Adds calls that bind most new variables: around the first call, or sharing most old ones."""
+    covered = frozenset().union(*[bound[call] for call in trigger])
+    gains = {c: (len(bound[c] - covered), trigger[0] in c.args, len(bound[c])) for c in bound}
+    best = max(gains.values())
+    if not best[0]:
+        yield trigger
+        return
+    for call in [call for call in bound if gains[call] == best][:2]:
+        yield from _coverings([*trigger, call], bound)
 
 
 def _matches(patterns: Sequence[Term], terms: Sequence[Term], bindings: Bindings) -> bool:

@@ -13,7 +13,7 @@ from enum import Enum, auto
 from bluejay.proof.verifier import certificates as c
 from bluejay.proof.verifier.logic import terms as t
 from bluejay.proof.verifier.logic.solver import EFFORT, Answer, Query, Solver
-from bluejay.proof.verifier.logic.sorts import BOOL, Constructor
+from bluejay.proof.verifier.logic.sorts import BOOL, Constructor, Tester
 from bluejay.proof.verifier.logic.terms import TRUE, Function, Head, Literal, Term
 from bluejay.proof.verifier.logic.traversal import guarded_calls, substitute, subterms, unfolding
 from bluejay.proof.verifier.unfolding.triggers import Triggers
@@ -53,6 +53,8 @@ class Unroller:
         self.effort = EFFORT
         self.work = 0
         self._facts = facts
+        self._has_laws = any(each.speaks_of_predicates for each in facts)
+        self._model: dict[Term, Term] = {}
         self._opaque = opaque
         self._instances: set[Term] = set()
         self._calls: dict[Head, list[Term]] = {}
@@ -61,6 +63,7 @@ class Unroller:
         self._ages: dict[Term, int] = {}
         self._folded: dict[Term, None] = {}
         self._unflagged: list[tuple[Term, Term]] = []
+        self._tested = {x.args[0] for x in subterms(formula) if isinstance(x.head, Tester)}
         self._note(formula, TRUE, 0)
 
     @property
@@ -74,6 +77,7 @@ class Unroller:
     def settle(self) -> Progress:
         """Asks whether what has been unfolded is enough."""
         answer = self.query.check(self.effort)
+        self._model = self._truths() if answer is Answer.SAT else {}
         if answer is Answer.SAT:
             return Progress.OPEN if self._folded else Progress.REFUTED
         return Progress.PROVED if answer is Answer.UNSAT else Progress.UNDECIDED
@@ -106,6 +110,14 @@ class Unroller:
         self._evaluate()
         return Progress.OPEN
 
+    def instantiate(self) -> bool:
+        """A round that unfolds only calls whose case the formula settles. True if it adds any."""
+        count = len(self.hints)
+        self.rounds += 1
+        self._instantiate()
+        self._evaluate(self._tested)
+        return len(self.hints) > count
+
     def _note(self, formula: Term, source: Term | None, age: int) -> None:
         """`source` is the call whose equation the formula is, or None if it is a fact."""
         if source is not None:
@@ -134,12 +146,18 @@ class Unroller:
         self.query.add(equation)
         self._note(equation, call, self._ages[call] + 1)
 
-    def _evaluate(self) -> None:
+    def _evaluate(self, tested: Collection[Term] = ()) -> None:
         allowance = _MOST_EVALUATIONS
-        while ready := [call for call in self._folded if _is_ready(call)][:allowance]:
+        while ready := [call for call in self._folded if _is_ready(call, tested)][:allowance]:
             allowance -= len(ready)
             for call in ready:
                 self._unfold(call)
+
+    def _truths(self) -> dict[Term, Term]:
+        """The predicates in the last model. An instance that they satisfy would not change it."""
+        predicates = [call for call in self._idle if call.sort is BOOL]
+        values = self.query.values(predicates) if self._has_laws else None
+        return dict(zip(predicates, values, strict=True)) if values else {}
 
     def _instantiate(self) -> None:
         """Prefers small instances. A fact is true, so no counterexample depends on its calls."""
@@ -148,7 +166,10 @@ class Unroller:
             for bindings in triggers.instances(self._calls):
                 self.work += _WORK_PER_NODE * min(triggers.fact.statement.size, 30)
                 instance = substitute(triggers.fact.statement, bindings)
-                if instance not in self._instances and instance is not TRUE:
+                if (
+                    instance not in self._instances
+                    and substitute(instance, self._model) is not TRUE
+                ):
                     weight = sum(term.size for term in bindings.values()) / max(1, len(bindings))
                     found[instance] = weight, c.Instance(triggers.fact, bindings)
         for instance in sorted(found, key=lambda each: found[each][0])[:_MOST_INSTANCES]:
@@ -158,8 +179,9 @@ class Unroller:
             self._note(instance, None, self.rounds)
 
 
-def _is_ready(call: Term) -> bool:
+def _is_ready(call: Term, tested: Collection[Term]) -> bool:
     function = call.head
     assert isinstance(function, Function)
-    measured = [call.args[position].head for position in function.measured]
-    return function.recursive and all(isinstance(h, Constructor | Literal) for h in measured)
+    measured = [call.args[position] for position in function.measured]
+    is_known = all(isinstance(arg.head, Constructor | Literal) or arg in tested for arg in measured)
+    return function.recursive and is_known

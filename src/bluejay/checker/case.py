@@ -94,6 +94,14 @@ class Case:
     def has_verifier(self) -> bool:
         return "verifier" in vars(self)
 
+    @cached_property
+    def depths(self) -> list[int]:
+        """For each statement, the longest chain of statements that it uses."""
+        depths: list[int] = []
+        for uses in self.outline.uses:
+            depths.append(1 + max((depths[used.statement] for used in uses.values()), default=0))
+        return depths
+
     def position_of(self, node: Node) -> int:
         """The declaration that a node is part of."""
         return max(0, bisect_right(self._starts, node.span[0]) - 1)

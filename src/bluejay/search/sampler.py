@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.oracle import Oracle
+from bluejay.runtime.types.lists import ListType
+from bluejay.runtime.types.strings import SIMPLEST_CHARACTER, CharType
 
 if TYPE_CHECKING:
     from random import Random
@@ -20,6 +22,8 @@ _SIDE_CHECKS_ALWAYS_VISITED = 30
 _EDGES = (0, 1, -1, 2**31 - 1, -(2**31), 2**63)
 _EAGERNESS = (0.6, 0.75, 0.9, 1.0)
 _NUDGES = (0, 0, 1, -1)
+_LITERAL_CHANCE = 0.3
+"""More matches the keywords of a parser sooner; less tries more strings that it does not name."""
 
 
 class Sampler(Oracle):
@@ -56,11 +60,19 @@ class Sampler(Oracle):
         self.integers.append(self.plan[site])
         return self.plan[site]
 
+    def character(self, site: Site) -> int | SymInt:
+        if site not in self.plan:
+            site.keep()
+            self.plan[site] = self.constants.character(self.random) - SIMPLEST_CHARACTER
+        return self.integer(site)
+
     def boolean(self, site: Site) -> bool | SymBool:
         site.keep()
         return bool(self.plan.setdefault(site, self.random.getrandbits(1)))
 
     def choose(self, site: Site, options: Sequence[int], source: Type) -> int:
+        if site not in self.plan and self.constants.strings and _is_string(source):
+            self._plan_a_literal(site)
         planned = self.plan.get(site)
         if planned is None or planned not in options:
             site.keep()
@@ -93,6 +105,15 @@ class Sampler(Oracle):
             return random.choice(_EDGES)
         return random.choice((1, -1)) * random.getrandbits(random.randint(4, 20))
 
+    def _plan_a_literal(self, site: Site) -> None:
+        """Now and then the string from here on begins with one of the program's, or is one."""
+        if self.random.random() < _LITERAL_CHANCE:
+            for letter in self.random.choice(self.constants.strings):
+                self.plan[site], self.plan[site.child(0)] = 1, ord(letter) - SIMPLEST_CHARACTER
+                site = site.child(1)
+            if self.random.random() < 0.5:
+                self.plan[site] = 0
+
     def _any_option(self, options: Sequence[int]) -> int:
         random = self.random.random
         self._room -= 1
@@ -105,3 +126,7 @@ class Sampler(Oracle):
         if self._shunned and len(options) > 2:
             pool = [option for option in pool if not self._shunned >> option & 1] or options
         return pool[int(random() * len(pool))]
+
+
+def _is_string(source: Type) -> bool:
+    return isinstance(source, ListType) and isinstance(source.item, CharType)

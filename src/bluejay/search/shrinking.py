@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable, Iterator
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from functools import cached_property
 from itertools import combinations
+from math import gcd
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.runtime.signals import OutOfTime
 from bluejay.search.engine import WORK_PER_RUN
 from bluejay.search.problem import Finding, marked
 from bluejay.search.replay import Choice, Replay
+from bluejay.smt.terms import quotient
 
 if TYPE_CHECKING:
     from bluejay.runtime.signals import Failure
@@ -21,7 +25,10 @@ _MOST_WORK = 600_000
 """More makes a large counterexample smaller; less reports it sooner."""
 _WORK_PER_CHOICE = 6
 _NEAR_ZERO = (0, 1, -1, 2, -2, 3, -3, 4, 5, 6, 7, 8)
+_LAST_COUNTED = 32
+_MOST_PERIODS = 30
 _MOST_PAIRED = 8
+"""With these three, more finds a smaller failing integer more often, and takes more runs."""
 
 
 class Replayed(NamedTuple):
@@ -60,9 +67,10 @@ def confirm(problem: Problem, finding: Finding) -> Replayed | None:
 
 
 def shrink(problem: Problem, found: Replayed, deadline: float) -> Replayed:
+    """Its effort is counted, so that the result repeats unless the check's `deadline` comes."""
     shrinker = _Shrinker(problem, found, deadline)
     try:
-        while shrinker.shorten() or shrinker.reduce_each() or shrinker.reduce_pairs():
+        while any(improve() for improve in shrinker.passes):
             pass
     except OutOfTime:
         pass
@@ -76,6 +84,15 @@ class _Shrinker:
         self._kind = _kind(found.failure)
         self._deadline = deadline
         self._work = 0
+        self._tried: set[int] = set()
+        self.passes = (
+            self.shorten,
+            self.reduce_all,
+            self.reduce_each,
+            self.reduce_by_periods,
+            self.reduce_equals,
+            self.reduce_pairs,
+        )
 
     def shorten(self) -> bool:
         improved = False
@@ -87,6 +104,49 @@ class _Shrinker:
             else:
                 index += 1
         return improved
+
+    def reduce_all(self) -> bool:
+        """Often only the order of the integers matters, or their ratios."""
+        before, values = self.best, self._integers()
+        if len(values) > 1:
+            distinct = sorted({*values.values(), 0})
+            zero = distinct.index(0)
+            ranks = {value: rank - zero for rank, value in enumerate(distinct)}
+            least = distinct[0] if distinct[0] else min(values.values())
+            divisor = gcd(*distinct) or 1
+            changes: list[Callable[[int], int]] = [
+                lambda value: ranks[value] - ranks[least],
+                ranks.__getitem__,
+                lambda value: value - least,
+                lambda value: value // divisor,
+                lambda value: quotient(value, 10),
+                lambda value: quotient(value, 2),
+            ]
+            any(self._changed({s: change(v) for s, v in values.items()}) for change in changes)
+        return self.best is not before
+
+    def reduce_by_periods(self) -> bool:
+        """Behind `%`, the integers that fail lie far apart, and bisection misses them."""
+        before = self.best
+        for site, value in self._integers().items():
+            size, sign = abs(value), _sign(value)
+            periods = [period for period in self._periods if 1 < period < size]
+            rests = {size % period + rounds * period for period in periods for rounds in range(3)}
+            for smaller in sorted({*rests, *range(_NEAR_ZERO[-1] + 1, _LAST_COUNTED)}):
+                if smaller >= size or self._changed({site: sign * smaller}):
+                    break
+        return self.best is not before
+
+    def reduce_equals(self) -> bool:
+        """Integers that must stay equal, such as the uses of one name, can only move together."""
+        before = self.best
+        for value, count in Counter(self._integers().values()).items():
+            sites = [site for site, held in self._integers().items() if held == value]
+            if count > 1 and sites:
+                nearer = [near for near in _NEAR_ZERO if _distance(near) < _distance(value)]
+                if not any(self._changed(dict.fromkeys(sites, near)) for near in nearer):
+                    self._slide(dict.fromkeys(sites, _sign(value)))
+        return self.best is not before
 
     def reduce_each(self) -> bool:
         before = self.best
@@ -102,7 +162,7 @@ class _Shrinker:
     def reduce_pairs(self) -> bool:
         """Integers that must keep their sum or their difference can only move together."""
         before = self.best
-        sites = [choice.site for choice in before.choices if choice.options is None]
+        sites = list(self._integers())
         for first, second in combinations(sites[:_MOST_PAIRED], 2):
             for together in (1, -1):
                 sign = _sign(self.best.finding.plan.get(first, 0))
@@ -112,6 +172,15 @@ class _Shrinker:
         if sign:
             self._slide(dict.fromkeys(sites, sign))
         return self.best is not before
+
+    def _integers(self) -> Plan:
+        return {each.site: each.value for each in self.best.choices if each.options is None}
+
+    @cached_property
+    def _periods(self) -> list[int]:
+        from bluejay.search.constants import constants_of
+
+        return list(constants_of(self.problem).integers[:_MOST_PERIODS])
 
     def _slide(self, direction: dict[Site, int]) -> None:
         """Moves against `direction` as far as still fails, and at most until the first is zero."""
@@ -161,6 +230,10 @@ class _Shrinker:
         return self._accepts({**self.best.finding.plan, **values})
 
     def _accepts(self, plan: Plan) -> bool:
+        key = hash(frozenset((site, 2 * value) for site, value in plan.items()))  # -1 hashes as -2.
+        if key in self._tried or plan == self.best.finding.plan:
+            return False
+        self._tried.add(key)
         self._work += WORK_PER_RUN + self.best.finding.steps + _WORK_PER_CHOICE * len(plan)
         if self._work > _MOST_WORK or time.monotonic() > self._deadline:
             raise OutOfTime

@@ -44,6 +44,8 @@ favours those where something does; less favours a rare error behind well-trodde
 _CONDITIONAL_FACTOR = 10
 """Likewise for one that is proved if others are: an error that it meets is really theirs."""
 _WORK_OF_A_LONG_RUN = 250_000
+_DEPTH_OF_A_COSTLY_RUN = 16
+"""Past this many definitions on one another, a query that uses only types is the cheaper try."""
 
 
 class _Account:
@@ -73,11 +75,14 @@ class Portfolio:
         self._accounts: dict[Engine, _Account] = {}
         self._algebra = Algebra()
         """Its own, so that what other declarations have asked has no bearing on the answers."""
+        self._verifies_first = case.options.engine == "auto" and _is_costly_to_run(case, problem)
         self._reserves = sorted(self._line_up(), key=lambda reserve: reserve.work)
 
     def next(self) -> Engine:
         while self._reserves and self._is_due(self._reserves[0].work):
             self._reserves.pop(0).join()
+        if self._verifies_first and self.verification and self.verification.is_glancing:
+            return self.verification
         ready: Iterable[Engine] = self._accounts
         first = self.members[0]
         if isinstance(first, ConcolicSearch) and not (first.has_drawn or first.finished):
@@ -130,7 +135,7 @@ class Portfolio:
         return {
             "auto": [
                 concolic,
-                _Reserve(verifying, self._add_verification),
+                _Reserve(0 if self._verifies_first else verifying, self._add_verification),
                 _Reserve(proving, self._add_induction),
                 _Reserve(_WORK_BEFORE_TESTING, self._add_random),
                 *breeders,
@@ -145,7 +150,7 @@ class Portfolio:
     def _is_due(self, work: int) -> bool:
         searches = [each for each in self.members if each not in self.provers]
         runs = 1 if self.case.has_verifier else _RUNS_ALONE
-        return not (self._accounts and searches) or any(
+        return not (work and self._accounts) or any(
             each.work >= work and each.runs >= runs for each in searches
         )
 
@@ -220,3 +225,14 @@ class Portfolio:
 
         shares = _VERIFIER_SHARES if self.case.options.engine == "symbolic" else _SYMBOLIC_SHARES
         self._add_prover(SymbolicSearch(self.case.verifier, self.problem), lambda: shares)
+
+
+def _is_costly_to_run(case: Case, problem: Problem) -> bool:
+    """A declaration with types inside it is still run first, to see which of them are reached."""
+    declaration = problem.declaration
+    return (
+        case.has_verifier
+        and declaration.binding.annotation is not None
+        and case.depths[declaration.statement] > _DEPTH_OF_A_COSTLY_RUN
+        and not case.outline.annotated_within(declaration)
+    )

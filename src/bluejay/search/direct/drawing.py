@@ -20,6 +20,8 @@ _LARGEST_ITEM = 3
 """The size of what a list or a tree holds. More leaves less of a run's time for the whole."""
 _NARROW_PALETTES = ((0, 1), (0, 1), (0, 1, 2), (1, 2), (0, 1, 2, 3), (-1, 0, 1), (0,))
 _WIDE_PALETTES = (range(1000), range(-1000, 0))
+_LITERAL_CHANCE = 0.3
+"""More matches the keywords of a parser sooner; less tries more strings that it does not name."""
 _STRIDES = (-1, 0, 0, 1, 1, 2)
 _NUDGES = (0, 0, 1, -1)
 
@@ -106,11 +108,25 @@ class Drawer:
             raise NoMember
         return self.random.choice(shape.examples)
 
+    def spelt(self, shape: Shape, rest: Datum) -> Datum:
+        """One of the program's strings, and then `rest`."""
+        cons = shape.family.constructors[1]
+        for letter in reversed(self.random.choice(self.constants.strings)):
+            self.work += 1
+            rest = cons([integer(ord(letter)), rest])
+        return rest
+
     def _member(self, shape: Shape, size: int) -> Datum:
         family, roll = shape.family, self._roll
         self.work += 1
         if not family.constructors:
-            return integer(self._character() if family.is_character else self._next_integer())
+            return integer(
+                self.constants.character(self.random)
+                if family.is_character
+                else self._next_integer()
+            )
+        if family.is_string and self.constants.strings and roll() < _LITERAL_CHANCE:
+            return self.spelt(shape, self._member(shape, size // 2 * (roll() < 0.5)))
         options = family.branches if size > 0 else family.leaves
         constructor = options[int(roll() * len(options))]
         if self._is_monotonous and not family.can_grow:
@@ -147,6 +163,3 @@ class Drawer:
     def _count_from(self, start: int) -> None:
         """Strides such as 1, 0 make a chain: (0, 1), (1, 2), (2, 3)."""
         self._next_integer = accumulate(cycle(self._strides), initial=start).__next__
-
-    def _character(self) -> int:
-        return self.constants.character(self.random)

@@ -159,6 +159,8 @@ class Mutator:
 
     def _enclosed(self, place: Place, seed: Input) -> Datum:
         """Another constructor around this value. For a list, that is one more item."""
+        if place.shape.family.is_string and self._drawer.constants.strings and self._roll() < 0.4:
+            return self._drawer.spelt(place.shape, place.datum)
         constructor = self._random.choice(place.shape.family.branches)
         if not constructor.recursive:
             return self._redrawn(place, seed)

@@ -95,7 +95,6 @@ class _Tactics:
         is_strict = False
         while True:
             tactic, before = min(spent, key=spent.__getitem__), trials.work
-            trials.tactic = tactic.__name__
             yield from tactic()
             spent[tactic] += max(trials.work - before, _WORK_OF_A_PASS) / shares[tactic][is_strict]
             if tactic == self._builder.build:

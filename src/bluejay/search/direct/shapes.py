@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.sites import Plan, Site
@@ -72,6 +72,12 @@ class Family:
         """Those to use when there is."""
         self.can_grow = False
         """Whether it has members of every size."""
+
+    @cached_property
+    def is_string(self) -> bool:
+        """Whether it is lists of characters."""
+        cons = self.constructors[-1] if len(self.constructors) == 2 else None
+        return cons is not None and cons.keys == [(0,), (1,)] and cons.fields[0].family.is_character
 
 
 class Shape:

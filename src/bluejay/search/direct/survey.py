@@ -131,7 +131,7 @@ class Survey:
         raise Undecided
 
     def _case(self, index: int, tag: str, payload: Type) -> Constructor:
-        """The fields of a plain record or tuple are the constructor's own, as in `Node of {...}`."""
+        """A plain record's or tuple's fields are the constructor's own, as in `Node of {...}`."""
         base, refinements = outermost(self._machine, payload)
         if isinstance(base, UnitType) and not refinements:
             inner = _constant(None, None)

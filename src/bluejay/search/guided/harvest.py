@@ -11,8 +11,10 @@ from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType
 from bluejay.runtime.types.recursive import MuType
 from bluejay.runtime.types.refinements import Refinement
+from bluejay.runtime.types.strings import SIMPLEST_CHARACTER, CharType, StringType
+from bluejay.runtime.types.tuples import TupleType
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import NIL, Cons, Lazy, Opaque, Record, Value, Variant
+from bluejay.runtime.values import NIL, Cons, Lazy, Opaque, Record, Text, Tuple, Value, Variant
 from bluejay.search.guided.genes import BLANK, BOOLEAN, INTEGER, Gene, kind_of
 
 if TYPE_CHECKING:
@@ -58,7 +60,11 @@ class Harvest(Hooks):
             raise _TooLarge
         value = value.value if isinstance(value, Lazy) else value
         value = value.identity if type(value) is Opaque else value
-        if isinstance(value, int):
+        if isinstance(source, CharType) and type(value) is int:
+            return Gene(INTEGER, value - SIMPLEST_CHARACTER, {})
+        if isinstance(source, StringType) and type(value) is Text:
+            return self._gene(machine, source.codes, value.codes, outer)
+        if isinstance(value, int) and not isinstance(source, Refinement):
             return Gene(BOOLEAN if type(value) is bool else INTEGER, int(value), {})
         if isinstance(source, Refinement | MuType):
             inner = next(iter(source.parts(machine) or ()), None)
@@ -77,6 +83,9 @@ class Harvest(Hooks):
             parts = [(value.tag, source.payloads[value.tag], value.payload)]
         elif isinstance(source, RecordType) and type(value) is Record:
             parts = [(name, part, value.fields.get(name)) for name, part in source.fields.items()]
+        elif isinstance(source, TupleType) and type(value) is Tuple:
+            pairs = enumerate(zip(source.items, value.items, strict=False))
+            parts = [(index, part, held) for index, (part, held) in pairs]
         else:
             return BLANK
         is_near_top = len(outer) < _DEEPEST_CROP

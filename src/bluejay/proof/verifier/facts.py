@@ -12,7 +12,7 @@ from bluejay.proof.verifier.logic import terms as t
 from bluejay.proof.verifier.logic.goals import Fact, Goal
 from bluejay.proof.verifier.logic.solver import EFFORT
 from bluejay.proof.verifier.logic.sorts import INT
-from bluejay.proof.verifier.logic.terms import TRUE, Function, Operator, Term
+from bluejay.proof.verifier.logic.terms import Function, Operator, Term
 from bluejay.proof.verifier.logic.traversal import (
     functions_in,
     reachable_functions,
@@ -115,18 +115,21 @@ class Facts:
     def _unconditional(self, obligation: Obligation) -> Term:
         """The obligation without the assertions and promises that are true once its claim stands.
 
-        A promise that is just a call, as that of another law is, makes that call true.
+        A promise that is just a call, as that of another law is, makes that call true. It does so
+        only in the runs that come to the promise, and only in what follows it.
         """
-        kept, true_calls = [], {}
-        for premise in obligation.premises():
+        kept: list[Term] = []
+        true_calls: dict[Term, Term] = {}
+        for premise in reversed(list(obligation.premises())):
             event = premise.event
             if isinstance(event, d.Assumption | d.Scope):
-                kept.append(premise.formula)
+                kept.append(substitute(premise.formula, true_calls))
             elif isinstance(event, d.Promise) and event.claim is not None:
                 call = self._lowering.term(event.condition)
                 if isinstance(call.head, Function) and Stake(event.claim) in self._ledger.standing:
-                    true_calls[call] = TRUE
-        return substitute(implication(kept[::-1], obligation.conclusion), true_calls)
+                    guard = substitute(self._lowering.term(event.guard), true_calls)
+                    true_calls[call] = t.disjunction([guard, true_calls.get(call, call)])
+        return implication(kept, substitute(obligation.conclusion, true_calls))
 
     def _renamed(self, formula: Term) -> Term:
         """With variables of its own in place of the parameters that all functions share."""

@@ -39,12 +39,17 @@ class Ledger:
         """What the translation of the claim took for granted, whichever way it is proved."""
         found = [Stake(each, full=False) for each in claim.needs.safe]
         found += map(Stake, claim.needs.kept)
-        helpers = [each for each in claim.needs.called if not each.is_typed]
-        seen = set(helpers)
-        for helper in helpers:
-            found += map(Stake, (*helper.needs.safe, *helper.needs.kept))
-            helpers += [e for e in helper.needs.called if not e.is_typed and e not in seen]
-            seen.update(helper.needs.called)
+        callees = list(claim.needs.called)
+        seen = set(callees)
+        for callee in callees:
+            if not callee.is_typed:
+                found += map(Stake, callee.needs.safe)
+            # A typed callee answers for its own safety. But if it draws, its meaning may rest on
+            # a stand-in, which assumes the type of the function that it stands for.
+            if not callee.is_typed or self._lowering.draws(callee):
+                found += map(Stake, callee.needs.kept)
+                callees += [each for each in callee.needs.called if each not in seen]
+                seen.update(callee.needs.called)
         return found
 
     def open_under(self, roots: Iterable[Stake]) -> list[Stake]:

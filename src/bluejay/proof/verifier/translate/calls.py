@@ -16,12 +16,13 @@ from bluejay.proof.verifier.translate.drafts import Draft, Duty, Place
 from bluejay.proof.verifier.translate.membership import (
     codomain,
     is_data,
+    is_top,
     member,
     promised,
     unfolded,
 )
 from bluejay.proof.verifier.translate.primitives import ARITIES, primitive
-from bluejay.proof.verifier.translate.shapes import INT, Shape
+from bluejay.proof.verifier.translate.shapes import BOOL, INT, Shape
 from bluejay.proof.verifier.translate.types import check, generate, wrap
 from bluejay.proof.verifier.translate.values import AnyType, Value, as_type
 from bluejay.syntax import tree
@@ -29,6 +30,10 @@ from bluejay.syntax import tree
 
 def apply(context: Context, function: Value, argument: Value) -> Value:
     context.spend()
+    # A recursive call may be promised its type because it has returned. One that a type makes need
+    # never have been made, so with that promise a function could vouch for itself.
+    if context.frame.forbids_draws and context.holds_unproved(function, argument):
+        raise Declined(Limit.SELF_REFERENCE)
 
     def one(function: Value) -> Value:
         if isinstance(function, v.Contract):
@@ -137,11 +142,13 @@ def _answer(context: Context, function: v.Generated, argument: Value) -> Value:
     result = _take(context, arrow, argument, source.name)
     if is_stand_in and context.types_passed != types_passed:
         raise Declined(Limit.TYPE_ARGUMENT)
-    if arrow.label.node.deterministic and isinstance(argument, Draft) and not is_stand_in:
+    # At `top`, a string and its list of code points are two arguments with one term.
+    is_sorted = isinstance(argument, Draft) and not is_top(as_type(arrow.parts[0]))
+    if arrow.label.node.deterministic and is_sorted and not is_stand_in:
         if isinstance(result, v.Arrow):
             return v.Generated(function.label, result, *history, argument)
         if is_data(context, result):
-            answer = Draft(source, (*map(v.as_data, history), argument), Shape())
+            answer = Draft(source, tuple(map(v.as_data, [*history, argument])), Shape())
             context.assume(member(context, answer, result))
             return answer
     context.note_draw()
@@ -193,6 +200,7 @@ def _stand_in(context: Context, terms: v.Terms, result: AnyType) -> Value:
         context.frame.needs.kept[terms.claim] = None
     context.note_draw()
     context.frame.needs.recurs = True
+    context.assume(context.fresh("returns", BOOL))
     return generate(context, result, terms.name, is_stand_in=True)
 
 

@@ -17,6 +17,7 @@ from bluejay.proof.verifier.translate.values import (
     Choice,
     Environment,
     Fields,
+    Recursive,
     Skeletons,
     Static,
     Value,
@@ -68,6 +69,8 @@ class Context(ABC):
         self.data_types: dict[Hashable, bool] = {}
         self.undefinable: set[Hashable] = set()
         """The typed functions whose bodies were declined."""
+        self.unproved: list[Recursive] = []
+        """The recursive functions whose own types are being checked."""
         self._active: dict[Hashable, tuple[Hashable, d.Definition]] = {}
         self._finished: dict[Hashable, d.Definition] = {}
 
@@ -129,6 +132,18 @@ class Context(ABC):
         for position, event in enumerate(events[start:], start):
             if isinstance(event, d.Assumption):
                 events[position] = d.Assertion(event.guard, event.condition, place)
+
+    def holds_unproved(self, *values: Value) -> bool:
+        """Whether one of `unproved` is among the values, or their parts at any depth."""
+        wanted = {self.skeletons.number(each) for each in self.unproved}
+        pending, seen = list(values) if wanted else [], set()
+        while pending:
+            value = pending.pop()
+            # A skeleton's number is higher than those of its parts.
+            if isinstance(value, Static) and (number := self.skeletons.number(value)) not in seen:
+                seen.add(number)
+                pending += value.parts if number > min(wanted) else ()
+        return not seen.isdisjoint(wanted)
 
     def require(self, condition: Draft, place: Place) -> None:
         if condition is not TRUE:

@@ -39,6 +39,10 @@ class Lowering:
                 self._define(group)
         return self._meanings[definition]
 
+    def draws(self, definition: Definition) -> bool:
+        self.meaning(definition)
+        return definition in self._drawing
+
     def inside(self, definition: Definition) -> Callable[[Draft], Term]:
         """Lowers drafts that mention a definition's parameters."""
         parameters = self._signature(definition)

@@ -69,6 +69,10 @@ def each_field(
     return found
 
 
+def is_top(type: AnyType) -> bool:
+    return isinstance(type, v.Atom) and type.label == "top"
+
+
 def is_data(context: Context, type: AnyType) -> bool:
     """Whether no member of the type holds a function, a type or a module."""
     key = context.skeletons.of(type)

@@ -95,12 +95,16 @@ class Statements:
         names = tuple(name for name in self._scopes.free(statement) if name in environment)
         parts = [*(environment[name] for name in names), *arrows.values()]
         code = v.Code(statement, names)
-        for position, (binding, claim) in enumerate(zip(bindings, claims, strict=True)):
-            if binding in arrows:
-                function = v.Recursive(v.Member(code, position, claims), *parts)
-                place = Place(Duty.ANNOTATION, binding.value, binding.annotation, binding.name)
-                self._check(claim, function, arrows[binding], place)
-        return group(v.Recursive(v.Member(code, 0, claims), *parts))
+        members = [v.Recursive(v.Member(code, at, claims), *parts) for at in range(len(bindings))]
+        outer, context.unproved = context.unproved, context.unproved + (members if arrows else [])
+        try:
+            for function, binding, claim in zip(members, bindings, claims, strict=True):
+                if binding in arrows:
+                    place = Place(Duty.ANNOTATION, binding.value, binding.annotation, binding.name)
+                    self._check(claim, function, arrows[binding], place)
+        finally:
+            context.unproved = outer
+        return group(members[0])
 
     def _check(self, claim: Claim | None, value: Value, type: AnyType, place: Place) -> None:
         context = self._context

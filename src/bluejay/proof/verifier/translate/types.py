@@ -18,6 +18,7 @@ from bluejay.proof.verifier.translate.membership import (
     codomain,
     each_field,
     is_data,
+    is_top,
     member,
     unfolded,
     verdict,
@@ -93,7 +94,7 @@ def check(
     depth: int = 0,
 ) -> None:
     """Requires that the value has the type. `claim` is given if this is what the claim states."""
-    if isinstance(type, v.Atom) and type.label == "top":
+    if is_top(type):
         return
     if depth > _DEEPEST:
         raise Declined(Limit.GROWING_RECURSION)

@@ -66,6 +66,9 @@ class Skeletons:
     def of(self, value: Value) -> Hashable:
         if isinstance(value, Draft):
             return value if value.head is Plain.SETTLED else None
+        return self.number(value)
+
+    def number(self, value: Static[Any]) -> int:
         if value.skeleton is None:
             key = (type(value), value.label, *[self.of(part) for part in value.parts])
             value.skeleton = self._numbers.setdefault(key, len(self._numbers))

@@ -67,6 +67,8 @@ KEEPS_FIELDS: Final = Effect.UNKNOWN | Effect.HIDES_FIELDS
 FIRST_ORDER: Final = Effect.UNKNOWN | Effect.HOLDS_FUNCTIONS
 COMPARABLE: Final = Effect.UNKNOWN | Effect.LACKS_EQUALITY
 HOLDS_NO_TYPES: Final = Effect.UNKNOWN | Effect.HOLDS_TYPES
+GENERATES_ALL: Final = FLAT | Effect.HIDES_FIELDS | Effect.LACKS_EQUALITY
+"""Each value that passes its check is one that it can generate."""
 SEES_ONLY_WRAPPED: Final = Effect.UNKNOWN | Effect.SEES_UNWRAPPED
 
 

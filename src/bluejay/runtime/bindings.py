@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.runtime.calls import apply
-from bluejay.runtime.signals import Failure
+from bluejay.runtime.signals import Discarded, Failure
 from bluejay.runtime.types.base import Type, as_type
 from bluejay.runtime.types.records import RecordType, Signature
 from bluejay.runtime.wrappers import check_or_fork
@@ -29,7 +29,13 @@ def declare(machine: Machine, binding: Binding, value: Value, annotation: Value)
     if binding.annotation is None:
         return Declared(binding, value, None, value)
     expected = as_type(annotation, binding.annotation)
-    wrapped = expected.wrap(machine, value, binding) if machine.wraps else value
+    try:
+        wrapped = expected.wrap(machine, value, binding) if machine.wraps else value
+    except Discarded:
+        # The check comes before the wrapping, which is done first only so that it can be kept.
+        if not machine.skipping:
+            uphold(machine, Declared(binding, value, expected, value))
+        raise
     return Declared(binding, value, expected, wrapped)
 
 

@@ -66,6 +66,9 @@ class Hooks:
     def answering(self, machine: Machine, function: Generated, codomain: Type) -> None:
         """A generated function is about to generate a result."""
 
+    def supplying(self) -> None:
+        """A generated function is about to be held to parametricity."""
+
     def made_abstract(self, machine: Machine, abstract: AbstractType) -> None:
         """An abstract type has been generated."""
 

@@ -124,6 +124,8 @@ class Machine:
         self.is_parametric = False
         self.was_polymorphic = False
         """Whether a generated function got a type, so that `is_parametric` could matter."""
+        self.doubt: Abandoned | None = None
+        """Why this may be no real run, so that its failure would be no error."""
 
     def linger(self, fuel: int) -> None:
         """Lets a report open the lazy values of a run that has ended."""

@@ -86,6 +86,8 @@ class Problem:
         except RecursionError:
             too_deep = Abandoned("limit", "the calls nest deeper than the recursion limit")
             return Ending("abandoned", fuel - machine.fuel_left(), failure, too_deep)
+        if failure is not None and machine.doubt is not None:
+            return Ending("abandoned", fuel - machine.fuel_left(), None, machine.doubt)
         self.has_passed = True
         return Ending("failed" if failure else "passed", fuel - machine.fuel_left(), failure)
 

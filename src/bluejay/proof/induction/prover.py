@@ -20,6 +20,7 @@ from bluejay.runtime.signals import Abandoned, Failure
 from bluejay.runtime.toplevel import TopLevel
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.types.base import Type
+from bluejay.runtime.types.parametric import unknown_supply
 from bluejay.runtime.values import Arguments, Closure, Value
 
 if TYPE_CHECKING:
@@ -112,6 +113,10 @@ class Prover(Hooks):
         machine = self.machine
         if (machine.frames or machine.assumed) and inspection.may_hold_anything(value):
             raise Stuck("a union or an intersection looks at a value of which nothing is known")
+
+    def supplying(self) -> None:
+        """A stand-in for a function is made from its type alone, without what it was given."""
+        raise unknown_supply()
 
     def made_subtype(self, bound: Node) -> None:
         raise Abandoned("limit", "induction does not reason about a `subtype`", bound)

@@ -201,10 +201,11 @@ class Generated(Function):
         outer, context.origin = context.origin, Origin(True, self.supply)
         try:
             if self.supply is not None or (arrow.delayed and _may_be_type(argument)):
-                machine.was_polymorphic = True
-                if machine.is_parametric:
-                    from bluejay.runtime.types.parametric import receive
+                from bluejay.runtime.types.parametric import any_member_covers, receive
 
+                machine.was_polymorphic = True
+                if machine.is_parametric or self.supply or not any_member_covers(machine, argument):
+                    machine.hooks.supplying()
                     supply, argument = receive(self.supply, arrow, argument)
                     context.origin = Origin(True, supply)
             codomain = arrow.result(argument)

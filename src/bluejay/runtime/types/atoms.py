@@ -14,6 +14,7 @@ from bluejay.smt.terms import SymBool, SymInt
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.sites import Site
+    from bluejay.runtime.types.parametric import Supply
     from bluejay.runtime.values import Structure, Writer
 
 
@@ -129,7 +130,8 @@ class TypeType(Atom):
     def generate(self, machine: Machine, site: Site) -> Value:
         machine.allow_draw()
         abstract = AbstractType(site.key if isinstance(site.key, str) else None)
-        abstract.is_answer = machine.context.origin.is_answer
+        origin = machine.context.origin
+        abstract.is_answer, abstract.maker = origin.is_answer, origin.supply
         machine.hooks.made_abstract(machine, abstract)
         return abstract
 
@@ -139,14 +141,18 @@ class TypeType(Atom):
 
 
 class AbstractType(_Leaf):
-    __slots__ = ("is_answer", "name")
+    __slots__ = ("is_answer", "made", "maker", "name")
 
     def __init__(self, name: str | None) -> None:
         super().__init__(NO_EFFECT)
         self.name = name
         """What the program calls it, for reports."""
         self.is_answer = False
-        """Whether a generated function returned it, so that it may hold that one's argument."""
+        """Whether a generated function returned it."""
+        self.maker: Supply | None = None
+        """What that function had, if it is held to parametricity."""
+        self.made: list[tuple[Opaque, Supply]] = []
+        """Each member of such a type, with all that it may have been built from."""
 
     @property
     def is_comparable(self) -> bool:
@@ -154,7 +160,10 @@ class AbstractType(_Leaf):
         return not self.effects & Effect.LACKS_EQUALITY
 
     def generate(self, machine: Machine, site: Site) -> Value:
-        return Opaque(self, machine.integer(site))
+        member, supply = Opaque(self, machine.integer(site)), machine.context.origin.supply
+        if self.maker is not None and supply is not None:
+            self.made.append((member, supply))
+        return member
 
     def check(self, machine: Machine, value: Value) -> None:
         if type(value) is not Opaque or value.type is not self:

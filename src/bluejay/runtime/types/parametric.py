@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
-from bluejay.analysis.effects import Effect
+from bluejay.analysis.effects import GENERATES_ALL, Effect
 from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import EVERY_DRAW
-from bluejay.runtime.signals import Cause
+from bluejay.runtime.signals import Abandoned, Cause
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.atoms import AbstractType, Atom, TypeType
 from bluejay.runtime.types.base import Type
+from bluejay.runtime.types.intersections import Intersection
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType, Signature, member_type
 from bluejay.runtime.types.recursive import MuType
@@ -43,7 +44,10 @@ if TYPE_CHECKING:
 Source = tuple[Value, Type]
 
 _MOST_TYPES_SEARCHED = 100
-_PLAIN_CONTAINERS = (Atom, ListType, MuType, RecordType, Refinement, TupleType, Union, VariantType)
+_PLAIN_CONTAINERS = (
+    *(Atom, Intersection, ListType, MuType, RecordType),
+    *(Refinement, TupleType, Union, VariantType),
+)
 
 
 class Supply:
@@ -59,23 +63,42 @@ class Supply:
         return [part for source in self.sources for part in source]
 
 
+def any_member_covers(machine: Machine, argument: Value) -> bool:
+    """Whether a function that may return any member of these types does all that it really can.
+
+    It does not at `{ p : int }`: it may have been given `{ p = 0; q = 1 }`, and return that.
+    """
+    given = argument.fields.values() if type(argument) is Module else [argument]
+    return all(each.has(machine, GENERATES_ALL) for each in given if isinstance(each, Type))
+
+
 def receive(supply: Supply | None, arrow: Arrow, argument: Value) -> tuple[Supply, Value]:
     """The supply with one more argument, and that argument as the codomain should see it."""
     parameters, sources = (supply.parameters, supply.sources) if supply else ((), ())
-    domain = arrow.domain
-    if isinstance(domain, TypeType | Subtype) and isinstance(argument, Type):
-        argument = Parameter(argument, domain.bound if isinstance(domain, Subtype) else None)
-        return Supply((*parameters, argument), sources), argument
-    if isinstance(domain, Signature) and type(argument) is Module:
-        marked = {
-            label: Parameter(argument.fields[label])
-            for label, written in domain.node.parts
-            if isinstance(written, tree.Keyword)
-            and written.word == "type"
-            and isinstance(argument.fields.get(label), Type)
-        }
-        parameters, argument = (*parameters, *marked.values()), Module(argument.fields | marked)
-    return Supply(parameters, (*sources, (argument, domain))), argument
+    new: list[Parameter] = []
+    argument = _as_declared(arrow.domain, argument, new)
+    if not isinstance(argument, Type):
+        sources = (*sources, (argument, arrow.domain))
+    return Supply((*parameters, *new), sources), argument
+
+
+def _as_declared(declared: Type, value: Value, parameters: list[Parameter]) -> Value:
+    """The value to code that knows only its type. For `val s = list t`, `s` is `list t`."""
+    if isinstance(declared, TypeType | Subtype) and isinstance(value, Type):
+        bound = declared.bound if isinstance(declared, Subtype) else None
+        parameters.append(Parameter(value, bound))
+        return parameters[-1]
+    if isinstance(declared, Singleton) and isinstance(value, Type):
+        return declared.member
+    if not (isinstance(declared, Signature) and type(value) is Module):
+        return value
+    fields = dict(value.fields)
+    for label, member in declared.members.items():
+        if label not in fields:
+            break
+        if isinstance(fields[label], Type):
+            fields[label] = _as_declared(member_type(member, fields), fields[label], parameters)
+    return Module(fields)
 
 
 class Parameter(Type):
@@ -107,7 +130,7 @@ class Parameter(Type):
                 return value
             inside = _contents(machine, value, held_as, site)
             if inside is None:
-                return self.inner.generate(machine, site.child("any"))
+                return self._invent(machine, site.child("any"))
             sources = inside
 
     def check(self, machine: Machine, value: Value) -> None:
@@ -134,6 +157,13 @@ class Parameter(Type):
     def write(self, out: Writer) -> None:
         out.write(self.inner)
 
+    def _invent(self, machine: Machine, site: Site) -> Value:
+        """Any member, for want of knowing which the function can get. That can only prove."""
+        if not self.inner.has(machine, GENERATES_ALL):
+            raise unknown_supply()
+        machine.doubt = unknown_supply()
+        return self.inner.generate(machine, site)
+
     def _may_be_in(self, machine: Machine, container: Type) -> bool:
         seen, waiting = {container}, [container]
         while waiting:
@@ -147,18 +177,22 @@ class Parameter(Type):
     def _holdings(self, machine: Machine, container: Type) -> Iterable[Type] | None:
         """The types of what can be got out of a member; None if that cannot be told."""
         if isinstance(container, AbstractType):
-            # Only a function that was given the parameter can have built a type from it.
-            return None if container.is_answer else ()
+            # Only the function that made a type can open its members.
+            return None if container.maker and self in container.maker.parameters else ()
         if isinstance(container, Parameter):
             return container.known_as
         if isinstance(container, Singleton):
-            # Later types that name this argument get the caller's type, not the parameter.
+            # Inside data, later types that name it get the caller's type, not the parameter.
             return None if self in reachable([container]) else ()
         if isinstance(container, Arrow):
             return None if container.codomain is None else (container.codomain,)
         if isinstance(container, _PLAIN_CONTAINERS):
             return container.parts(machine)
         return None
+
+
+def unknown_supply() -> Abandoned:
+    return Abandoned("parametric", "what a polymorphic argument can return could not be told")
 
 
 def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list[Source] | None:
@@ -169,6 +203,10 @@ def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list
         return [(value, held_as.unfold(machine))]
     if isinstance(held_as, Parameter):
         return [(value, known) for known in held_as.known_as]
+    if isinstance(held_as, Intersection):
+        return [(value, member) for member in held_as.members]
+    if isinstance(held_as, AbstractType):
+        return next((list(supply.sources) for made, supply in held_as.made if made is value), None)
     if isinstance(value, Lazy):
         value = machine.force(value)
     if isinstance(held_as, ListType):

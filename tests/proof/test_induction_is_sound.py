@@ -57,6 +57,15 @@ TRAPS = {
           if n <= 0 then n else f (n - 1)
         let last (n : int) : unit = assert (f n >= 0)
     """,
+    "wrapping the result discards the run": """
+        let Quit = sig val p : int -> int val q : let _ = assume false in int end
+        let rec last (n : int) : sig val m : Quit end =
+          struct let m = struct let p z = assert false let q = n end end
+    """,
+    "a polymorphic callback hands back a wider record": """
+        let last (same : (a : type) -> a -> a) : unit =
+          match same { p : int } { p = 0; q = 1 } with { p = _ } -> () end
+    """,
     "a type vouches for its own function": """
         let rec last (dep n : int) : { r : int | last n == 1 } = if n <= 0 then 0 else last (n - 1)
     """,
@@ -348,7 +357,7 @@ def test_a_predicate_may_not_wait_for_a_function_that_an_assumed_call_returned()
 def test_a_call_outside_its_type_is_no_error_without_wrapping():
     program = "let rec last (n : int | n > 0) : int = if n <= 0 then 0 else last (n - 1)"
     assert not proves(program)
-    assert proves(program, wrap=False)
+    assert bluejay.check(program, engine="prove", wrap=False, timeout=60).verdict == "proved"
 
 
 def test_a_declared_type_hides_no_field_without_wrapping():

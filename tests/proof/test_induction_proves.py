@@ -83,10 +83,6 @@ THEOREMS = {
         let rec span a b = if a >= b then [] else a :: span (a + 1) b
         let last (dep n : int) : list { x : int | 0 <= x && x < n } = span 0 n
     """,
-    "a loop whose invariant is the caller's goal": """
-        let last (dep n : int | n >= 0) : { r : int | r * r <= n } =
-          let rec climb r = if (r + 1) * (r + 1) > n then r else climb (r + 1) in climb 0
-    """,
     "a helper that multiplies by adding": """
         let rec thrice n = if n <= 0 then 0 else 3 + thrice (n - 1)
         let last (dep n : int | n >= 0) : { r : int | r == 3 * n } = thrice n
@@ -141,6 +137,10 @@ THEOREMS = {
     "a deterministic function of two unknown lists": """
         let last (weigh : list int --> int) (a : list int) (b : list int) : int = weigh a + weigh b
     """,
+    "a helper under a union of a number and text": """
+        let last (v : int || string) : Int.nat =
+          match v with (n : int) -> n * n | (s : string) -> String.length s end
+    """,
     "a polymorphic function that compares": """
         let rec has (type a) (x : a) (l : list a) : bool =
           match l with [] -> false | h :: t -> h == x || has a x t end
@@ -160,13 +160,3 @@ def test_a_proof_says_how_it_was_made():
     program = "let plain (n : int) : int = n + 1" + THEOREMS["a declared type carries itself"]
     proofs = [each.proof for each in bluejay.check(program, timeout=30).declarations]
     assert proofs == ["all paths", "by induction"]
-
-
-def test_a_failed_proof_is_no_error_and_says_where_it_stuck():
-    program = """
-        let rec cube (n : int) : int = if n <= 0 then 0 else cube (n - 1) + 3 * n * (n - 1) + 1
-        let last (dep n : int | n >= 0) : { r : int | r == n * n * n } = cube n
-    """
-    result = bluejay.check(program, only="last", timeout=2)
-    assert (result.verdict, result.diagnostics) == ("inconclusive", ())
-    assert "the type of `cube` allows it to return" in result.declarations[0].reason

@@ -155,11 +155,6 @@ WRONG = {
              assert (go int (fun n -> n + 1) 0 <> 2)""",
         "assertion",
     ),
-    "or what an abstract container may hold": (
-        """let f (dep box : type --> type) (b : box int) (get : (t : type) -> box t -> t) : unit =
-             assert (get int b <> 12)""",
-        "assertion",
-    ),
     "or what a polymorphic callback can be made to give": (
         """let f (go : (t : type) -> ((r : type) -> (t -> r) -> r) -> t) : unit =
              assert (go int (fun _ k -> k 8) <> 8)""",

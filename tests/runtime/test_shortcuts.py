@@ -13,7 +13,26 @@ TAGGED = """
 QUIT = "let Quit = sig val v : (let _ = assume false in int) end\n"
 SIZED = "let Sized = sig val v : int end\n"
 
+BOXES = "(a : type) -> sig val t : type val box : a -> t val open : t -> a end"
+
 WRONG = {
+    "a wrapper that discards comes after the check": """
+        let last : sig val p : int val q : let _ = assume false in int end =
+          struct let p = true let q = 1 end
+    """,
+    "a polymorphic function hands back the fields that it was given": """
+        let last (same : (a : type) -> a -> a) : unit =
+          match same { p : int } { p = 0; q = 1 } with { p = _ } -> () end
+    """,
+    "and a functor does": """
+        let last (Pick : (M : sig val t : type val x : t end) -> M.t) : unit =
+          match Pick struct let t = { p : int } let x = { p = 0; q = 1 } end with
+          | { p = _ } -> () end
+    """,
+    "a functor gets values through an alias in its signature": """
+        let last (Pick : (M : sig val t : type val s = list t val x : s end) -> M.t) : bool =
+          Pick struct let t = int let s = list int let x = [3] end
+    """,
     "a second wrapper checks what the first has wrapped": TAGGED
     + "let last = let again : reader = zero in again box",
     "so does one on a generated function": """
@@ -133,13 +152,17 @@ WRONG = {
         let last (make : (a : type) -> list (Cell a)) : unit =
           match make int with [] -> () | c :: _ -> assert (c.take (c.put 5) <> 5) end
     """,
-    "and through one that a function of types gave earlier": """
-        let last (dep box : type --> type) (b : box int) (get : (t : type) -> box t -> t) : unit =
-          assert (get int b <> 12)
-    """,
 }
 
 RIGHT = {
+    "a polymorphic function gets only what an overloaded callback gives": """
+        let last (ask : (a : type) -> ((int -> a) & (bool -> int)) -> a) : unit =
+          assert (ask int (fun _ -> 3) == 3)
+    """,
+    "an abstract container holds only what was put in it": f"""
+        let last (Boxes : {BOXES}) : unit =
+          let B = Boxes int in let _ = B.box 2 in assert (B.open (B.box 1) == 1)
+    """,
     "a wrapper makes arguments equal": """
         let last (price : { kg : int } --> int) : unit =
           let blind : { kg : int } --> int = price in
@@ -205,3 +228,22 @@ def test_functions_that_are_written_differently_are_unequal_arguments():
           let i = int in assert (rank (fun _ -> int) == rank (fun _ -> i))
     """
     assert verdict(program) == "refuted"
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        """let last (dep box : type --> type) (b : box int) (get : (t : type) -> box t -> t)
+             : unit = assert (get int b <> 12)""",
+        """let last (pick : (a : type) -> (a || bool) -> a) : unit =
+             match pick { p : int } { p = 0; q = 1 } with { p = _ } -> () end""",
+        """let last (pick : (a : type) -> (r : { s : singletype a }) -> r.s -> a) : bool =
+             pick int { s = int } 1""",
+        f"""let last (Boxes : {BOXES}) : unit =
+              let B = Boxes int in let peek : B.t -> bool = fun b -> B.open b in ()""",
+    ],
+)
+def test_there_is_no_verdict_where_parametricity_cannot_be_followed(program):
+    (last,) = bluejay.check(program, engine="concolic", timeout=60).declarations
+    assert last.verdict == "inconclusive"
+    assert "what a polymorphic argument can return" in last.reason

@@ -35,6 +35,12 @@ ERRORS = {
     "opaque match": LAST + "let f (type a) (x : a) : int = match last 9 «1¦x» with _ -> 1 end",
     "opaque <>": "let f (type a) (x : a) (y : a) : bool = x «==¦<>» y",
     "two abstract types": "let f (type a b) (x : a) (y : b) : a = «x¦y»",
+    "part of a union": """let f (v : int || list int) : int =
+        match v with int -> v | [] -> 0 | h :: _ -> «h¦v» end""",
+    "in no part of a union": LAST + "let f (n : int) : int || string = last n «n¦true»",
+    "a union's wrapper": LAST
+    + "let f (n : int) : int = let r : int || { a : int } = { a = 1; b = 2 } in r.«a¦b»",
+    "character": LAST + "let f (c : char) : char = last 9 c + «0¦1»",
     "top": "let f (x : «int¦top») : bool = x == x",
     "input in a predicate": LAYERS
     + "let f (dep n : int) : { r : int | layers n (fun _ -> «1¦input») 0 > 0 || true } = 0",

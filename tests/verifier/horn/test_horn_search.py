@@ -74,7 +74,7 @@ def test_a_function_may_depend_on_the_first_call_of_the_recursion_that_made_it()
         ("let f (g : (a : type) -> a -> a) : int = g int 1", Obstacle.POLYMORPHIC_ARGUMENT),
         ("let f (l : list type) : int = 0", Obstacle.REPEATED_ABSTRACT_TYPE),
         ("let x : mu t. t = 1\nlet f : int = x + true", Obstacle.CIRCULAR_TYPE),
-        ("let f (x : int || bool) : int = 0", Obstacle.UNKNOWN_CONSTRUCT),
+        ("let f (x : int) : char || int = x", Obstacle.OVERLAPPING_UNION),
         ("let f (g : (int -> int) & (bool -> int)) : int = 0", Obstacle.UNKNOWN_CONSTRUCT),
         (
             "let f : int = let rec nest r = if input > 0 then 0 else nest { a = r } in nest 1",

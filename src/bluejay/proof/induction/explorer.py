@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.proof.induction.machine import ASSUMPTION, ProofMachine
-from bluejay.proof.induction.strategies import Blocked, Stuck
+from bluejay.proof.induction.modes import Blocked, Stuck
 from bluejay.runtime.sites import Plan, Site
 from bluejay.search.engine import WORK_PER_RUN
 from bluejay.search.symbolic import Symbolic

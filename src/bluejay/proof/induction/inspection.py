@@ -6,12 +6,22 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.effects import FLAT, Effect
-from bluejay.proof.induction.inference.generation import Unknown
 from bluejay.proof.induction.inference.shapes import Grammar
 from bluejay.runtime.equality import identical, match_parts
 from bluejay.runtime.types.arrows import Arrow, Generated
 from bluejay.runtime.types.atoms import AbstractType, TopType
-from bluejay.runtime.values import Closure, Data, Lazy, Structured, Value, classified, reachable
+from bluejay.runtime.values import (
+    NIL,
+    Closure,
+    Cons,
+    Data,
+    Lazy,
+    Structured,
+    Value,
+    Variant,
+    classified,
+    reachable,
+)
 from bluejay.smt.terms import SymBool, SymInt
 
 if TYPE_CHECKING:
@@ -30,6 +40,10 @@ def unwrapped(value: Value) -> Value:
     while isinstance(value, Lazy) and value.value is None and value.source is not None:
         value = value.source
     return known(value)
+
+
+def is_list_or_variant(value: Value) -> bool:
+    return value is NIL or isinstance(value, Lazy | Cons | Variant)
 
 
 def data_parts(value: Value) -> list[Value]:
@@ -89,7 +103,7 @@ def _adds_no_draw(machine: ProofMachine, value: Structured) -> bool:
         return _is_deterministic(machine, value.type)
     if isinstance(value, Lazy):
         return summarised(machine, value).is_first_order
-    return type(value) is not Unknown
+    return True
 
 
 def _is_deterministic(machine: ProofMachine, result: Type | None) -> bool:
@@ -100,7 +114,7 @@ def _is_deterministic(machine: ProofMachine, result: Type | None) -> bool:
 
 def may_hold_anything(value: Value) -> bool:
     """Whether it may hold a member of `top`, which a shape uses for any value at all."""
-    return any(type(part) in (TopType, Unknown) for part in reachable([value]))
+    return any(type(part) is TopType for part in reachable([value]))
 
 
 def summarised(machine: ProofMachine, value: Value) -> Grammar:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, NoReturn
 
-from bluejay.proof.induction.strategies import (
+from bluejay.proof.induction.modes import (
     BLOCKING,
     DEFERRING,
     FREE,
@@ -17,11 +17,10 @@ from bluejay.proof.induction.strategies import (
 from bluejay.proof.induction.validity import always_true
 from bluejay.runtime.compile.compiler import Compiler
 from bluejay.runtime.equality import identical
-from bluejay.runtime.machine import INPUT, NOTHING, Forbidden, Machine
+from bluejay.runtime.machine import NOTHING, Forbidden, Machine
 from bluejay.runtime.signals import Cause, Failure, Undecided
 from bluejay.runtime.types.atoms import AbstractType
 from bluejay.runtime.values import NIL, Arguments, Cons, Lazy, Value
-from bluejay.smt.terms import SymInt
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -30,13 +29,11 @@ if TYPE_CHECKING:
     from bluejay.proof.induction.prover import Prover
     from bluejay.proof.induction.rules.applications import Application
     from bluejay.proof.induction.rules.lemmas import Frame
-    from bluejay.runtime.compile.templates import Template
     from bluejay.runtime.hooks import Hooks
     from bluejay.runtime.oracle import Oracle
     from bluejay.runtime.sites import Site
     from bluejay.runtime.types.base import Type
     from bluejay.runtime.types.refinements import Refinement
-    from bluejay.runtime.values import Closure
     from bluejay.syntax.tree import Binding, Node
 
 ASSUMPTION = tree.Name((-1, -1), "assumption")
@@ -64,19 +61,15 @@ class ProofMachine(Machine):
         self.lemmas: dict[Site, Hashable] = {}
         """The side checks that are lemmas, with a key if no path bears on them."""
         self.applications: dict[Value, list[Application]] = {}
-        self.assumed: list[Application] = []
         self.assumed_sites: set[Site] = set()
         self.definitions: dict[Site, Callable[[], Value]] = {}
         """How to work out, when it is looked at, the lazy value that stands for a result."""
         self.watchers: dict[Lazy, list[Callable[[], None]]] = {}
         self.origins: dict[int, Lazy] = {}
         self.abstracts: dict[Hashable, AbstractType] = {}
-        self.predicates: dict[Template, Closure | None] = {}
-        """The first closure that this run made of each predicate; None if it was needed sooner."""
         self.builders: dict[Hashable, Builder] = {}
         self.summarised: dict[Hashable, Grammar] = {}
         self._names: dict[AbstractType, Hashable | None] = {}
-        self._lengths: dict[Lazy, Value] = {}
         self._opening: set[Lazy] = set()
         self._deepened: set[Site] = set()
 
@@ -111,8 +104,6 @@ class ProofMachine(Machine):
     def call_predicate(
         self, function: Value, where: Node, arguments: Arguments, forbidden: Forbidden
     ) -> Value:
-        if forbidden == INPUT and type(arguments[0]) in (int, SymInt):
-            self.prover.noticed.note_qualifier(function, where)
         saved, self.mode = self.mode, self.mode._replace(in_predicate=True)
         try:
             return super().call_predicate(function, where, arguments, forbidden)
@@ -121,7 +112,7 @@ class ProofMachine(Machine):
 
     def evaluate_type(self, code: Value, where: Node, arguments: Arguments) -> Value:
         """Without wrappers a real call goes on even if its type never comes to a value."""
-        if self.wraps or not self.prover.strategy.declared:
+        if self.wraps:
             return super().evaluate_type(code, where, arguments)
         return self.call_predicate(code, where, arguments, NOTHING)
 
@@ -167,7 +158,7 @@ class ProofMachine(Machine):
     def open(self, lazy: Lazy) -> Value:
         if lazy.source is not None:
             return lazy.open(self)
-        mode, is_near = self.mode, self._depth(lazy.site) < self.prover.strategy.reach
+        mode, is_near = self.mode, self._is_near(lazy.site)
         if mode.strict or mode.stage == BLOCKING or lazy in self._opening:
             raise Blocked(lazy)
         if self.trail is not None:
@@ -207,18 +198,6 @@ class ProofMachine(Machine):
     def is_specimen_typical(self, lazy: Lazy, expected: Type) -> bool:
         return True
 
-    def length(self, rest: Value) -> Value:
-        """Of a list, with an unknown for the part that has not been looked at."""
-        count = 0
-        while rest is not NIL:
-            if type(rest) is Cons:
-                count, rest = count + 1, rest.tail
-            elif rest.value is not None or rest.source is not None:
-                rest = rest.value or rest.source
-            else:
-                return self.oracle.algebra.add(self._unknown_length(rest), count)
-        return count
-
     def name_of(self, abstract: AbstractType) -> Hashable | None:
         """Stands for the same type in other runs. One that was not generated names itself."""
         return self._names.get(abstract, abstract)
@@ -251,23 +230,10 @@ class ProofMachine(Machine):
             return None
         return value
 
-    def _depth(self, site: Site | None) -> int:
-        depth = 0
+    def _is_near(self, site: Site | None) -> bool:
+        """An unfolding may look one level into data that the program itself has not looked at."""
         while site is not None:
             site = site.parent
-            depth += site in self._deepened
-        return depth
-
-    def _unknown_length(self, lazy: Lazy) -> Value:
-        if lazy not in self._lengths:
-            algebra = self.oracle.algebra
-            self.note_question()
-            unknown = self._lengths[lazy] = self.oracle.integer(lazy.site.child("length"))
-
-            def settle() -> None:
-                with self.working(Mode()):
-                    self.assume(algebra.compare("==", unknown, self.length(lazy)))
-
-            self.watchers.setdefault(lazy, []).append(settle)
-            self.assume(algebra.compare(">=", unknown, 0))
-        return self._lengths[lazy]
+            if site in self._deepened:
+                return False
+        return True

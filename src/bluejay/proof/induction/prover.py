@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 
 from bluejay.proof.induction import inspection
 from bluejay.proof.induction.inference.contracts import Contract, Situation
-from bluejay.proof.induction.inference.hints import Hints
 from bluejay.proof.induction.machine import ProofMachine
+from bluejay.proof.induction.modes import Blocked, Revised, Stuck
 from bluejay.proof.induction.rules import declared, families, lemmas
 from bluejay.proof.induction.rules.functions import Recursive, annotated
 from bluejay.proof.induction.rules.termination import CallGraph
-from bluejay.proof.induction.strategies import STRATEGIES, Blocked, Revised, Strategy, Stuck
 from bluejay.runtime.bindings import Declared, uphold
 from bluejay.runtime.hooks import Hooks, Stamps
 from bluejay.runtime.machine import NOTHING
@@ -30,17 +29,16 @@ if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.types.arrows import Generated
     from bluejay.runtime.types.recursive import MuType
-    from bluejay.runtime.types.refinements import Refinement
     from bluejay.smt.path import Path
     from bluejay.smt.solver import Answer, Solver
     from bluejay.smt.terms import Fact
-    from bluejay.syntax.tree import Node, Refine
+    from bluejay.syntax.tree import Node
 
-_FACT_EFFORT = 200_000
+_QUERY_EFFORT = 200_000
 
 
 class Guesses:
-    """What one strategy has come to believe."""
+    """What one proof has come to believe."""
 
     def __init__(self) -> None:
         self.contracts: dict[Hashable, Contract] = {}
@@ -71,30 +69,15 @@ class Prover(Hooks):
     ) -> None:
         self.outline = outline
         self.solver = solver
-        self.strategy = STRATEGIES[0]
         self.guesses = Guesses()
         self.shown = declared.Shown()
         self.work = 0
         self.machine = ProofMachine(self, clock, self, wraps)
-        self.hints = self.noticed = Hints(self.machine)
-        """What earlier strategies noticed, and that with what this one has noticed."""
-        self._tops: dict[bool, TopLevel] = {}
+        self.top = _ProofTopLevel(outline, self.machine, self.machine.compiler)
         self._numbers: dict[Hashable, int] = {}
-
-    def top_for(self, strategy: Strategy) -> TopLevel:
-        """Without wrappers, a function that is taken at its type is another value than one not."""
-        is_typed = strategy.declared or self.machine.wraps
-        if is_typed not in self._tops:
-            self._tops[is_typed] = _ProofTopLevel(self.outline, self.machine, self.machine.compiler)
-        return self._tops[is_typed]
 
     def recursive(self, machine: Machine, bound: Declared) -> Declared:
         return bound._replace(wrapped=Recursive(self.machine, bound).entry)
-
-    def refinement(self, node: Refine, base: Value, predicate: Value) -> Refinement:
-        if type(predicate) is Closure and predicate.template in self.hints.contextual:
-            self.machine.predicates.setdefault(predicate.template, predicate)
-        return super().refinement(node, base, predicate)
 
     def made_abstract(self, machine: Machine, abstract: AbstractType) -> None:
         self.machine.register(abstract)
@@ -111,7 +94,7 @@ class Prover(Hooks):
         """Here a stand-in may go one way, and a real value that it stands for another."""
         self.guesses.distrust_types()
         machine = self.machine
-        if (machine.frames or machine.assumed) and inspection.may_hold_anything(value):
+        if (machine.frames or machine.assumed_sites) and inspection.may_hold_anything(value):
             raise Stuck("a union or an intersection looks at a value of which nothing is known")
 
     def supplying(self) -> None:
@@ -124,7 +107,7 @@ class Prover(Hooks):
     def contract_for(self, call: Application, outer: Application | None) -> Contract:
         function, typing = call.function, call.typing
         situation = Situation(False, call.mode.in_predicate, call.forbidden)
-        is_typed = self.strategy.declared and self.guesses.trusts_types
+        is_typed = self.guesses.trusts_types
         if is_typed and typing and declared.may_stand_in(self.machine, typing, call.arguments):
             incomparable = declared.incomparable(typing, call.arguments)
             situation = situation._replace(declared=True, incomparable=incomparable)
@@ -155,12 +138,9 @@ class Prover(Hooks):
 
     def violate(self, path: Path, fact: Fact) -> Answer:
         before = self.solver.work
-        answer = self.solver.violate(path, fact, _FACT_EFFORT)
+        answer = self.solver.violate(path, fact, _QUERY_EFFORT)
         self.work += self.solver.work - before
         return answer
-
-    def is_pure(self, function: Closure) -> bool:
-        return inspection.is_pure(self.machine, [function])
 
     def numbered(self, tokens: Hashable) -> int:
         return self._numbers.setdefault(tokens, len(self._numbers) + 1)
@@ -178,7 +158,6 @@ class _ProofTopLevel(TopLevel):
                 function
                 and is_own
                 and declaration.binding.signature
-                and machine.prover.strategy.declared
                 and machine.prover.guesses.trusts_types
             ):
                 # Its check is its lemma, so that is not done twice.

@@ -33,7 +33,6 @@ from bluejay.runtime.values import (
     Variant,
     reachable,
 )
-from bluejay.syntax import tree
 
 if TYPE_CHECKING:
     from bluejay.runtime.machine import Machine
@@ -128,7 +127,7 @@ class Parameter(Type):
             value, held_as = sources[machine.choose(site, len(sources), self)]
             if held_as is self:
                 return value
-            inside = _contents(machine, value, held_as, site)
+            inside = _contents(machine, self, (value, held_as), site)
             if inside is None:
                 return self._invent(machine, site.child("any"))
             sources = inside
@@ -177,8 +176,8 @@ class Parameter(Type):
     def _holdings(self, machine: Machine, container: Type) -> Iterable[Type] | None:
         """The types of what can be got out of a member; None if that cannot be told."""
         if isinstance(container, AbstractType):
-            # Only the function that made a type can open its members.
-            return None if container.maker and self in container.maker.parameters else ()
+            # Only a function that was given the parameter can have built a type from it.
+            return None if container.is_answer else ()
         if isinstance(container, Parameter):
             return container.known_as
         if isinstance(container, Singleton):
@@ -195,8 +194,11 @@ def unknown_supply() -> Abandoned:
     return Abandoned("parametric", "what a polymorphic argument can return could not be told")
 
 
-def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list[Source] | None:
-    """What one step gets out of a value. None if it may hold any member at all."""
+def _contents(
+    machine: Machine, wanted: Parameter, source: Source, site: Site
+) -> list[Source] | None:
+    """What one step gets out of a value. None if that cannot be told."""
+    value, held_as = source
     if isinstance(held_as, Refinement):
         return [(value, held_as.base)]
     if isinstance(held_as, MuType):
@@ -205,7 +207,7 @@ def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list
         return [(value, known) for known in held_as.known_as]
     if isinstance(held_as, Intersection):
         return [(value, member) for member in held_as.members]
-    if isinstance(held_as, AbstractType):
+    if isinstance(held_as, AbstractType) and held_as.maker and wanted in held_as.maker.parameters:
         return next((list(supply.sources) for made, supply in held_as.made if made is value), None)
     if isinstance(value, Lazy):
         value = machine.force(value)
@@ -225,14 +227,20 @@ def _contents(machine: Machine, value: Value, held_as: Type, site: Site) -> list
             return []
         members = held_as.members.items()
         return [(value.fields[label], member_type(part, value.fields)) for label, part in members]
-    # A polymorphic source could be used at the parameter itself, which no generated type is.
-    if isinstance(held_as, Arrow) and not _takes_types(held_as):
-        if not isinstance(value, Function):
-            return []
+    if not isinstance(held_as, Arrow):
+        return None
+    if not isinstance(value, Function):
+        return []
+    argument: Value
+    if not _takes_types(held_as):
         argument = held_as.domain.generate(machine, site.child("argument"))
-        result_type = held_as.result(argument)
-        return [(apply(value, held_as.node, (argument,)), result_type)]
-    return None
+    elif isinstance(held_as.domain, TypeType) and not machine.choose(site.child("use"), 2, wanted):
+        # A polymorphic source can be used at the parameter itself, and in ways not followed here.
+        argument = wanted
+    else:
+        return None
+    result_type = held_as.result(argument)
+    return [(apply(value, held_as.node, (argument,)), result_type)]
 
 
 def _takes_types(arrow: Arrow) -> bool:

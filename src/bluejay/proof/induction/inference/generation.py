@@ -6,15 +6,12 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.effects import OF_FUNCTIONS, Effect
-from bluejay.proof.induction.strategies import Blocked, Mode, Revised, Stuck
-from bluejay.runtime.machine import NOTHING
-from bluejay.runtime.signals import Cause, Undecided
+from bluejay.runtime.signals import Cause
 from bluejay.runtime.types.base import NO_MEMBER, Type
 from bluejay.runtime.types.lists import ListType
 from bluejay.runtime.types.records import RecordType
-from bluejay.runtime.types.refinements import Refinement
 from bluejay.runtime.types.variants import VariantType
-from bluejay.runtime.values import Arguments, Function, Structure, Value
+from bluejay.runtime.values import Structure, Value
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -24,7 +21,7 @@ if TYPE_CHECKING:
     from bluejay.runtime.sites import Site
 
 _OF_ANY_SHAPE = Effect.HIDES_FIELDS | OF_FUNCTIONS
-"""It counts as inert: its only code is qualifiers, which real values have been shown to meet."""
+"""A shape that has given up is `top`, which stands for records and functions too."""
 
 
 class Builder:
@@ -43,7 +40,7 @@ class Builder:
     def _members(self, shape: Shape) -> list[Type]:
         machine = self.machine
         atoms = [machine.type_named(name) for name in shape.atoms]
-        members = [self._qualified(atom, shape) for atom in atoms if atom is not None]
+        members = [atom for atom in atoms if atom is not None]
         if shape.is_anything or len(members) < len(atoms):
             # No operation works on a member of `top`, so it stands for any value.
             return [machine.compiler.keyword("top")]
@@ -56,15 +53,7 @@ class Builder:
             parts = tuple(self.build(self.grammar.payloads[tag]) for tag in shape.tags)
             variant = VariantType(self._written("variant type", shape.tags), parts)
             members.append(self._variants.setdefault(frozenset(shape.tags), variant))
-        if shape.arrow is not None:
-            members.append(FunctionShape(self, shape))
         return members
-
-    def _qualified(self, atom: Type, shape: Shape) -> Type:
-        nowhere = self.machine.nowhere
-        for qualifier in shape.qualifiers if atom.native is int else ():
-            atom = Refinement(tree.Refine(nowhere.span, nowhere, nowhere), atom, qualifier)
-        return atom
 
     def _written(self, kind: tree.LabelledKind, labels: Iterable[str]) -> tree.Labelled:
         nowhere = self.machine.nowhere
@@ -95,53 +84,3 @@ class Alternatives(Type):
     def size(self, machine: Machine, enclosing: list[Type]) -> float:
         """A shape is grown from values that exist, so a rough size will do."""
         return 1 if self.members else NO_MEMBER
-
-
-class FunctionShape(Type):
-    __slots__ = ("builder", "shape")
-
-    def __init__(self, builder: Builder, shape: Shape) -> None:
-        super().__init__(_OF_ANY_SHAPE)
-        self.builder = builder
-        self.shape = shape
-
-    def generate(self, machine: Machine, site: Site) -> Value:
-        return Unknown(self.builder, self.shape)
-
-    def size(self, machine: Machine, enclosing: list[Type]) -> float:
-        return 1
-
-    def structure(self) -> Structure:
-        return id(self), (self.builder.machine.compiler.keyword("top"),)
-
-
-class Unknown(Function):
-    """Any of the functions that a shape has taken in. The shape grows to allow each call."""
-
-    __slots__ = ("builder", "shape")
-
-    def __init__(self, builder: Builder, shape: Shape) -> None:
-        self.builder = builder
-        self.shape = shape
-        self.arity = 1
-        self.code = _call
-
-    def structure(self) -> Structure:
-        return id(self), ()
-
-
-def _call(function: Unknown, where: tree.Node, arguments: Arguments) -> Value:
-    machine, grammar = function.builder.machine, function.builder.grammar
-    assert function.shape.arrow is not None
-    domain, codomain = function.shape.arrow
-    if machine.mode.strict:
-        raise Blocked
-    if machine.trail is not None:
-        raise Undecided
-    if machine.mode.in_predicate or machine.context.forbidden is not NOTHING:
-        raise Stuck("a predicate or a `-->` function calls a function that a recursion has built")
-    machine.note_question()
-    with machine.working(Mode()):
-        if grammar.absorb(machine, arguments[0], domain):
-            raise Revised
-        return grammar.generate(machine, machine.next_site("unknown"), codomain)

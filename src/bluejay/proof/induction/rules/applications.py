@@ -5,10 +5,15 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from bluejay.proof.induction.inference.features import kind_of
-from bluejay.proof.induction.inspection import data_parts, is_inside, same, unwrapped
+from bluejay.proof.induction.inspection import (
+    data_parts,
+    is_inside,
+    is_list_or_variant,
+    same,
+    unwrapped,
+)
+from bluejay.proof.induction.modes import Blocked, Mode
 from bluejay.proof.induction.rules import lemmas
-from bluejay.proof.induction.strategies import Blocked, Mode
 from bluejay.runtime.calls import apply
 from bluejay.runtime.operators import are_equal
 from bluejay.runtime.signals import Undecided
@@ -65,15 +70,11 @@ class Application:
         self.promised = typing.result if typing and self.contract.declared else None
         """The declared type of the result, if that stands in for the call."""
 
-    def admit(self) -> None:
+    def assume(self) -> Value:
         machine = self.machine
         machine.note_question()
         with machine.working(Mode(self.mode.in_predicate, caller=self.mode.caller)):
             lemmas.offer(self.function, self.contract, machine.prover.admit(self))
-
-    def assume(self) -> Value:
-        machine, contract = self.machine, self.contract
-        self.admit()
         with machine.working(Mode(self.mode.in_predicate, self.mode.trusted, caller=self)):
             self._is_lazy = self._has_lazy_result()
             try:
@@ -86,7 +87,6 @@ class Application:
                 self._assume_postcondition()
             if self.is_pure:
                 machine.applications.setdefault(self.function, []).append(self)
-            contract.assume_returned(self.function, self.arguments, self.result)
         return self.result
 
     def _assume_postcondition(self) -> None:
@@ -97,14 +97,6 @@ class Application:
             for refinement in reversed(predicates):
                 self.machine.assume(refinement.verdict(self.machine, self.result))
 
-    def is_made_by_own_lemma(self) -> bool:
-        """Whether it is a recursive call in an unfolding, so that the lemma has admitted it."""
-        outer = self.mode.unfolding
-        return outer is not None and (outer.function, outer.contract) == (
-            self.function,
-            self.contract,
-        )
-
     def waits_for(self, lazy: Lazy) -> bool:
         """A measure of a value that has not been looked at stays unknown until it is."""
         return not self._is_lazy and any(unwrapped(given) is lazy for given in self.arguments)
@@ -114,8 +106,8 @@ class Application:
         return any(_is_data(old) and _is_data(new) and is_inside(new, old) for new, old in pairs)
 
     def _may_unfold(self) -> bool:
-        is_measure = self.is_pure and self.depth == 0 and any(map(_is_data, self.arguments))
-        return is_measure or self.depth < self.machine.prover.strategy.unfoldings
+        """Only a measure is: a pure function of data, in a recursion that consumes the data."""
+        return self.is_pure and self.depth == 0 and any(map(_is_data, self.arguments))
 
     def _has_lazy_result(self) -> bool:
         if not self.contract.declared:
@@ -135,7 +127,6 @@ class Application:
             self.result = self.promised.generate(machine, self._site)
         else:
             self.result = self.contract.result.generate(machine, self._site)
-        machine.assumed.append(self)
         if blocker is not None and type(self.result) in SORTS:
             if blocker.value is None:
                 machine.watchers.setdefault(blocker, []).append(self._resume)
@@ -158,7 +149,7 @@ class Application:
     def _look(self) -> Value:
         """The outermost constructor of a lazy result."""
         result = self._unfold()
-        if kind_of(result) is None:
+        if not is_list_or_variant(result):
             raise Blocked
         with self.machine.working(Mode(trusted=True)):
             return self.machine.force(result) if isinstance(result, Lazy) else result
@@ -191,7 +182,7 @@ def _is_data(value: Value) -> bool:
     waiting = [value]
     while waiting:
         value = waiting.pop()
-        if kind_of(value) is not None:
+        if is_list_or_variant(value):
             return True
         if type(value) in (Record, Tuple):
             waiting += data_parts(value)

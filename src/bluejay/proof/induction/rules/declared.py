@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from bluejay.analysis.effects import HOLDS_NO_TYPES, INERT, KEEPS_FIELDS, Effect
-from bluejay.proof.induction.strategies import Stuck
+from bluejay.proof.induction.modes import Stuck
 from bluejay.runtime.equality import is_repeat
 from bluejay.runtime.machine import INPUT, NOTHING
 from bluejay.runtime.types.arrows import Arrow

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from bluejay.analysis.effects import FLAT, HOLDS_NO_TYPES
 from bluejay.proof.induction.inspection import same
-from bluejay.proof.induction.strategies import Mode, Revised
+from bluejay.proof.induction.modes import Mode, Revised
 from bluejay.runtime.signals import Failure, Undecided
 from bluejay.runtime.types.recursive import MuType
 from bluejay.smt.terms import SymInt

@@ -6,9 +6,9 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 from bluejay.proof.induction.inspection import fingerprint, is_pure
+from bluejay.proof.induction.modes import Blocked, Revised
 from bluejay.proof.induction.rules.applications import Application, recall
 from bluejay.proof.induction.rules.declared import Typing
-from bluejay.proof.induction.strategies import NO_FACTS, Blocked, Revised
 from bluejay.runtime.calls import apply
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.values import Arguments, Closure, Function, Partial, Structure, Value
@@ -30,7 +30,7 @@ class Recursive(Function):
         self.machine = machine
         self.binding = declared.binding
         self.inner: Closure = declared.value
-        self.type = declared.type if machine.wraps or machine.prover.strategy.declared else None
+        self.type = declared.type
         self.arity = self.inner.arity
         self.code = _call
         self._is_pure: bool | None = None
@@ -111,23 +111,16 @@ def _call(
 ) -> Value:
     machine = function.machine
     mode, prover = machine.mode, machine.prover
-    # A lemma must admit each of its recursive calls, since unfoldings take that for granted.
-    is_admitted = prover.strategy.facts != NO_FACTS and any(
-        frame.function is function and not frame.contract.declared for frame in machine.frames
-    )
     if mode.strict:
         machine.strict_calls += 1
-        if is_admitted or machine.strict_calls > _MOST_STRICT_CALLS:
+        if machine.strict_calls > _MOST_STRICT_CALLS:
             raise Blocked
         return apply(function.inner, where, arguments)
-    prover.noticed.note_measure(function, arguments)
     earlier = recall(function, arguments)
     if earlier is not None:
-        if is_admitted:
-            Application(function, where, arguments, typing, True).admit()
         machine.note_question()
         return earlier.result
-    if not is_admitted and where not in prover.guesses.long_calls:
+    if where not in prover.guesses.long_calls:
         machine.mode, machine.strict_calls = mode._replace(strict=True), 0
         try:
             return apply(function.inner, where, arguments)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from bluejay.analysis.effects import Effect
+from bluejay.analysis.effects import WRAPS_QUIETLY, Effect
 from bluejay.proof.induction.inspection import fingerprint, same
-from bluejay.proof.induction.strategies import Mode, Stuck
+from bluejay.proof.induction.modes import Mode, Stuck
 from bluejay.runtime.calls import apply
 from bluejay.runtime.machine import CALLED, EVERY_DRAW, RETURNED, TRIED
 from bluejay.runtime.signals import Failure, Finished, Undecided
 from bluejay.runtime.types.arrows import Arrow
 from bluejay.runtime.types.atoms import AbstractType
-from bluejay.runtime.values import Arguments
+from bluejay.runtime.values import Arguments, Value
 
 if TYPE_CHECKING:
     from bluejay.proof.induction.inference.contracts import Contract
@@ -38,7 +38,7 @@ def offer(function: Recursive, contract: Contract, fixed: Arguments) -> None:
     offered.append(fixed)
     site = machine.next_site(("lemma", function.binding.span[0]))
     prints = (function.fingerprint(), fingerprint(machine, fixed))
-    machine.lemmas[site] = None if contract.is_contextual or None in prints else (contract, *prints)
+    machine.lemmas[site] = None if None in prints else (contract, *prints)
     machine.oracle.side_check(machine, site, lambda: _prove_on_fork(function, contract, fixed))
 
 
@@ -80,9 +80,18 @@ def prove(function: Recursive, contract: Contract, fixed: Arguments) -> None:
         machine.frames[-1] = Frame(function, contract, fixed, None)
     with machine.working(Mode(contract.in_predicate)):
         machine.progress.update((arrow.node, RETURNED) for arrow in arrows)
-        contract.returned(function, arguments, machine.wrapped(promised, result, function.binding))
-        if promised is not None:
-            promised.check_last(machine, result)
+        if promised is None:
+            contract.returned(machine, result)
+        else:
+            _check_result(function, promised, result)
+
+
+def _check_result(function: Recursive, promised: Type, result: Value) -> None:
+    """A real call wraps this result, and an assumed one only a stand-in, so that is tried too."""
+    machine = function.machine
+    if not promised.has(machine, WRAPS_QUIETLY):
+        machine.side_check("wrap", lambda: machine.wrapped(promised, result, function.binding))
+    promised.check_last(machine, result)
 
 
 def _declared_arguments(

@@ -6,7 +6,7 @@ from itertools import islice, product
 from typing import TYPE_CHECKING
 
 from bluejay.proof.induction.inspection import is_inside
-from bluejay.proof.induction.strategies import Stuck
+from bluejay.proof.induction.modes import Stuck
 from bluejay.proof.induction.validity import always_true
 from bluejay.smt.terms import SymInt
 

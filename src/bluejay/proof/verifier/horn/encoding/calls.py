@@ -18,6 +18,8 @@ from bluejay.syntax.tree import Binding, Expr, Lambda, Let
 Environment: TypeAlias = Mapping[str, Value]
 Evaluate: TypeAlias = Callable[[Expr, Environment, Path, Context], Outcomes]
 
+_CHARACTERS = make(v.TypeForm.LIST, make(v.TypeForm.CHAR))
+
 
 class Calls:
     def __init__(
@@ -73,6 +75,13 @@ class Calls:
                 former = v.TypeForm.LIST if form is v.Builtin.LIST else v.TypeForm.SINGLETON
                 types = self.types.only_types([(path, arguments[0])])
                 outcomes = [(after, make(former, type_)) for after, type_ in types]
+            case v.Builtin.TO_LIST if arguments[0] is v.STRING:
+                outcomes = self.types.generate(_CHARACTERS, path, context)
+            case v.Builtin.TO_LIST:
+                return self._output.fail(path)
+            case v.Builtin.OF_LIST:
+                self.types.check(_CHARACTERS, arguments[0], path, context)
+                outcomes = [(path, v.STRING)]
             case _:
                 raise AssertionError("a function of an unknown form")
         if taken == len(arguments):

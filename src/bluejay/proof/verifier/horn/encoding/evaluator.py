@@ -34,11 +34,14 @@ _CONSTANTS = {
     "bool": make(v.TypeForm.BOOL),
     "unit": make(v.TypeForm.UNIT),
     "string": make(v.TypeForm.STRING),
+    "char": make(v.TypeForm.CHAR),
     "top": make(v.TypeForm.TOP),
     "bottom": make(v.TypeForm.BOTTOM),
     "type": make(v.TypeForm.TYPE),
     "list": make(v.Builtin.LIST),
     "singletype": make(v.Builtin.SINGLETYPE),
+    "%to_list": make(v.Builtin.TO_LIST),
+    "%of_list": make(v.Builtin.OF_LIST),
 }
 
 
@@ -232,8 +235,13 @@ class Evaluator:
             )
         conditions = self._evaluate(test, env, path, context)
         if any(kind_of(value) is Kind.TYPE for _, value in conditions):
-            # On types, `||` is a union.
-            raise Declined(Obstacle.UNKNOWN_CONSTRUCT, node)
+            if isinstance(node, tree.If) or node.operator != "||":
+                raise Declined(Obstacle.UNKNOWN_CONSTRUCT, node)
+            return [
+                (after, make(v.TypeForm.UNION, left, right))
+                for before, left in self._types.only_types(conditions)
+                for after, right in self._type(node.right, env, before, context)
+            ]
         then, otherwise = arms
         return [
             outcome

@@ -32,6 +32,8 @@ class Obstacle(Enum):
     REPEATED_ABSTRACT_TYPE = auto()
     """Abstract types are made in a loop, so they cannot be told apart by where they are made."""
     CIRCULAR_TYPE = auto()
+    OVERLAPPING_UNION = auto()
+    """A value's kind does not tell which part of a union it is to be held to."""
     UNBOUNDED_SHAPE = auto()
     """Records, lists, functions or types nest ever deeper."""
     TOO_LARGE = auto()

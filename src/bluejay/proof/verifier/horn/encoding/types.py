@@ -10,6 +10,14 @@ from collections.abc import Callable
 from itertools import count
 from typing import assert_never
 
+from bluejay.proof.verifier.horn.encoding.forms import (
+    KINDS,
+    is_character,
+    is_recursive,
+    is_transparent,
+    kind_of_members,
+    part_for,
+)
 from bluejay.proof.verifier.horn.encoding.operators import selected
 from bluejay.proof.verifier.horn.encoding.paths import (
     Context,
@@ -48,23 +56,6 @@ from bluejay.proof.verifier.horn.encoding.values import (
 from bluejay.proof.verifier.logic.sorts import BOOL, INT
 from bluejay.proof.verifier.logic.terms import Operator, Term, apply, integer, variable
 
-_KINDS = {
-    TypeForm.INT: Kind.INTEGER,
-    TypeForm.BOOL: Kind.BOOLEAN,
-    TypeForm.UNIT: Kind.UNIT,
-    TypeForm.STRING: Kind.STRING,
-    TypeForm.TYPE: Kind.TYPE,
-    TypeForm.SINGLETON: Kind.TYPE,
-    TypeForm.LIST: Kind.LIST,
-    TypeForm.ARROW: Kind.FUNCTION,
-    TypeForm.DETERMINISTIC_ARROW: Kind.FUNCTION,
-}
-"""The types whose members are all of one kind."""
-_WRAPPED_AS_IS = {
-    *(TypeForm.INT, TypeForm.BOOL, TypeForm.UNIT, TypeForm.STRING),
-    *(TypeForm.TOP, TypeForm.BOTTOM, TypeForm.TYPE, TypeForm.SINGLETON),
-}
-
 
 class Types:
     def __init__(self, summaries: Summaries, output: Output, call: Apply) -> None:
@@ -83,6 +74,14 @@ class Types:
                 return [(path, UNIT)]
             case TypeForm.STRING:
                 return [(path, STRING)]
+            case TypeForm.CHAR:
+                code = variable("drawn", INT)
+                return [(after, code) for after in assuming(is_character(code), path)]
+            case TypeForm.UNION:
+                sides = enumerate(parts)
+                return [
+                    each for at, side in sides for each in self.generate(side, path, context.at(at))
+                ]
             case TypeForm.TOP:
                 return [(path, make(Data.TOP))]
             case TypeForm.BOTTOM:
@@ -124,13 +123,18 @@ class Types:
     def check(self, type_: Value, value: Value, path: Path, context: Context) -> Outcomes:
         """Has no outcomes."""
         form, parts = self._opened(type_)
-        if isinstance(form, TypeForm) and kind_of(value) is not _KINDS.get(form, kind_of(value)):
+        if isinstance(form, TypeForm) and kind_of(value) is not KINDS.get(form, kind_of(value)):
             return self._output.fail(path)
         match form:
             case TypeForm.INT | TypeForm.BOOL | TypeForm.UNIT | TypeForm.STRING:
                 pass
             case TypeForm.TOP | TypeForm.TYPE:
                 pass
+            case TypeForm.CHAR:
+                assert isinstance(value, Term)
+                self._output.require(is_character(value), path)
+            case TypeForm.UNION:
+                self.check(part_for(type_, value) or make(TypeForm.BOTTOM), value, path, context)
             case TypeForm.BOTTOM:
                 self._output.fail(path)
             case AbstractType():
@@ -173,13 +177,15 @@ class Types:
 
     def wrap(self, type_: Value, value: Value, path: Path, context: Context) -> Outcomes:
         form, parts = self._opened(type_)
-        if _is_transparent(type_):
+        if is_transparent(type_):
             return [(path, value)]
         match form:
             case TypeForm.ARROW | TypeForm.DETERMINISTIC_ARROW if kind_of(value) is Kind.FUNCTION:
                 return [(path, make(Builtin.WRAPPED, type_, value))]
             case TypeForm.REFINEMENT:
                 return self.wrap(parts[0], value, path, context)
+            case TypeForm.UNION if (side := part_for(type_, value)) is not None:
+                return self.wrap(side, value, path, context)
             case TypeForm.LIST if kind_of(value) is Kind.LIST:
                 items = [
                     (after, position, wrapped)
@@ -305,7 +311,7 @@ class Types:
             ]
 
         return [
-            (after, with_fields(_kind_of_members(form), zip(form.labels, values, strict=True)))
+            (after, with_fields(kind_of_members(form), zip(form.labels, values, strict=True)))
             for after, values in in_turn(range(len(form.labels)), path, next_field)
         ]
 
@@ -331,7 +337,7 @@ class Types:
         inside = context.forbidding(Forbidden.EVERY_DRAW)
         outcomes = self._evaluate(code, [whole, *arguments], path, inside)
         # Wrapping by `mu t. t` would never end here, which would hide what follows it.
-        if any(_is_recursive(unfolded) for _, unfolded in outcomes):
+        if any(is_recursive(unfolded) for _, unfolded in outcomes):
             raise Declined(Obstacle.CIRCULAR_TYPE)
         return outcomes
 
@@ -340,37 +346,6 @@ def _repeated(context: Context) -> Context:
     return context.at("item")._replace(repeats=True)
 
 
-def _kind_of_members(form: FieldsType | Signature) -> Kind:
-    return form.kind if isinstance(form, FieldsType) else Kind.MODULE
-
-
 def _fields(form: FieldsType | Signature, value: Value) -> list[Value] | None:
-    kind = _kind_of_members(form)
+    kind = kind_of_members(form)
     return selected(value, kind, form.labels, is_exact=kind is Kind.TUPLE)
-
-
-def _is_recursive(type_: Value) -> bool:
-    match type_:
-        case Compound(TypeForm.REFINEMENT, [base, _]):
-            return _is_recursive(base)
-    return isinstance(type_, Compound) and type_.form is TypeForm.RECURSIVE
-
-
-def _is_transparent(type_: Value) -> bool:
-    """Whether wrapping plainly leaves every value as it is."""
-    pending, seen = [type_], set()
-    while pending:
-        part = pending.pop()
-        if part in seen:
-            continue
-        seen.add(part)
-        match part:
-            case Compound(TypeForm.REFINEMENT, [base, _]):
-                pending.append(base)
-            case Compound(TypeForm.LIST | VariantType() | FieldsType(Kind.TUPLE), parts):
-                pending += parts
-            case Compound(form) if form in _WRAPPED_AS_IS or isinstance(form, AbstractType):
-                pass
-            case _:
-                return False
-    return True

@@ -134,6 +134,8 @@ class Builtin(Enum):
     """A function type."""
     LIST = auto()
     SINGLETYPE = auto()
+    TO_LIST = auto()
+    OF_LIST = auto()
 
 
 @dataclass(frozen=True)
@@ -148,6 +150,7 @@ class TypeForm(Enum):
     BOOL = auto()
     UNIT = auto()
     STRING = auto()
+    CHAR = auto()
     TOP = auto()
     BOTTOM = auto()
     TYPE = auto()
@@ -155,6 +158,8 @@ class TypeForm(Enum):
     """The type of the items."""
     SINGLETON = auto()
     """The member."""
+    UNION = auto()
+    """The two sides."""
     REFINEMENT = auto()
     """The base and the predicate."""
     ARROW = auto()

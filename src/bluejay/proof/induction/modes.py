@@ -1,52 +1,14 @@
-"""The ways of attempting a proof, cheapest first, and the ways in which an attempt ends."""
+"""What a run of the prover is in the middle of, and the ways in which it breaks off."""
 
 from __future__ import annotations
 
-from enum import Enum, IntEnum, auto
+from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from bluejay.proof.induction.rules.applications import Application
     from bluejay.runtime.signals import Failure
     from bluejay.runtime.values import Lazy
-
-
-class FactKind(Enum):
-    """Which candidate facts a contract may have."""
-
-    NONE = auto()
-    PLAIN = auto()
-    GUARDED = auto()
-
-
-NO_FACTS, PLAIN_FACTS, GUARDED_FACTS = FactKind
-
-
-class Strategy(NamedTuple):
-    declared: bool
-    """Whether a recursive call is assumed to keep its annotation, or has its shape inferred."""
-    facts: FactKind
-    reach: int
-    """How far an unfolding may look into data that the program itself has not looked at."""
-    unfoldings: int
-    """How often a recursion that consumes no data is unfolded."""
-    rich_shapes: bool = False
-    """Whether an inferred shape says what its integers meet, and what its functions do."""
-    in_context: bool = False
-    """Whether a helper's contract may speak of the numbers that its caller has at hand."""
-
-
-STRATEGIES = (
-    Strategy(declared=True, facts=NO_FACTS, reach=1, unfoldings=0),
-    Strategy(declared=True, facts=PLAIN_FACTS, reach=1, unfoldings=1),
-    Strategy(declared=True, facts=NO_FACTS, reach=1, unfoldings=0, rich_shapes=True),
-    Strategy(declared=True, facts=GUARDED_FACTS, reach=1, unfoldings=0),
-    Strategy(True, PLAIN_FACTS, reach=1, unfoldings=0, rich_shapes=True, in_context=True),
-    Strategy(declared=False, facts=GUARDED_FACTS, reach=1, unfoldings=1),
-    Strategy(declared=False, facts=PLAIN_FACTS, reach=1, unfoldings=0, rich_shapes=True),
-    Strategy(declared=True, facts=PLAIN_FACTS, reach=2, unfoldings=3),
-    Strategy(declared=True, facts=PLAIN_FACTS, reach=1, unfoldings=20),
-)
 
 
 class Stage(IntEnum):
@@ -78,7 +40,7 @@ class Mode(NamedTuple):
 
 
 class Stuck(Exception):
-    """This strategy gives no proof. A `failure` may be a real error, or an effect of assuming."""
+    """There is no proof. A `failure` may be a real error, or an effect of assuming."""
 
     def __init__(self, reason: str, failure: Failure | None = None) -> None:
         super().__init__(reason)

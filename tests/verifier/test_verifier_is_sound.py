@@ -1,0 +1,153 @@
+"""In each program `last` has an error, which the verifier would hide if it lacked a condition."""
+
+import pytest
+
+import bluejay
+
+POSITIVE = "let pos = { r : int | r > 0 }\n"
+SPIN = "let rec spin n = if n > 0 then spin n else spin (n + 0)\n"
+REACHES = """
+    let rec reaches n = if n <= 0 then false else n == 1 || reaches (n - 1)
+    let rec also n = if n <= 0 then false else n == 1 || also (n - 1) || n > 5
+    let law = { ok : bool | ok }
+"""
+FALSE_BELOW_ZERO = "let last (x : int) : law = x >= -100 || also x"
+
+TRAPS = {
+    "a local type calls the function that is being proved": POSITIVE
+    + "let rec last (x : int) : pos = let _ : { u : unit | last 0 > 0 } = () in 0",
+    "a callee's precondition calls it": POSITIVE
+    + """
+        let tried (g : int --> int | g 0 > 0) : int = 0
+        let rec last (x : int) : pos = tried last
+    """,
+    "a helper that a type calls has captured it": POSITIVE
+    + """
+        let rec last (x : int) : pos =
+          let rec ask n = if n <= 0 then last 0 > 0 else ask (n - 1) in
+          let _ : { u : unit | ask 0 } = () in 0
+    """,
+    "a law calls another in one branch only": REACHES
+    + """
+        let step (dep x : int | x > 0) : { u : unit | reaches x } = ()
+        let either (x : int) : law =
+          if x > 0 then (let _ = step x in true) else not (reaches x) || also x
+    """
+    + FALSE_BELOW_ZERO,
+    "a law's precondition is what a callee later promises": REACHES
+    + """
+        let keep (dep x : int | reaches x) : { u : unit | reaches x } = ()
+        let implied (x : int | reaches x) : law = let _ = keep x in also x
+    """
+    + FALSE_BELOW_ZERO,
+    "an earlier law is false": REACHES + "let wish (x : int) : law = also x\n" + FALSE_BELOW_ZERO,
+    "an earlier law holds only under its precondition": REACHES
+    + "let above (x : int | x > 5) : law = also x\n"
+    + FALSE_BELOW_ZERO,
+    "a string and its code points are two arguments": """
+        let last (weigh : top --> int) : unit = assert (weigh "a" == weigh [97])
+    """,
+    "a callee's callee breaks a type that stood in for it": POSITIVE
+    + """
+        let zero (x : top) : pos = 0
+        let relay (n : int) : int = zero n
+        let other (b : bool) : int = zero b
+        let last (n : int) : pos = relay n
+    """,
+    "a callee breaks its type": POSITIVE
+    + """
+        let zero (n : int) : pos = 0
+        let last (n : int) : pos = zero n
+    """,
+    "a callee fails": """
+        let risky (n : int) : int = 10 / n
+        let last (n : int) : int = risky n
+    """,
+    "a helper calls a callee that fails": """
+        let risky (n : int) : int = 10 / n
+        let rec again n = if n <= 0 then risky n else again (n - 1)
+        let last (n : int) : int = again n
+    """,
+    "a helper fails": """
+        let rec again n = if n <= 0 then 10 / n else again (n - 1)
+        let last (n : int) : int = again n
+    """,
+    "a returned function breaks its type": POSITIVE
+    + """
+        let make (n : int) : (int -> pos) = let m = n in fun _ -> 0
+        let last (n : int) : pos = make n n
+    """,
+    "a function that is passed on breaks its type": POSITIVE
+    + """
+        let step = int -> pos
+        let zero : step = fun _ -> 0
+        let use (f : step) : pos = f 1
+        let last (n : int) : pos = use zero
+    """,
+    "a looping function's equation is inconsistent": """
+        let rec more n = if n > 0 then 1 + more n else 0
+        let last (n : int) : unit = let _ = assert (n <= 0) in assert (more n > -1)
+    """,
+    "a function falls for ever": """
+        let rec fall n = if n == 0 then true else fall (n - 1) && false
+        let f (dep n : int) : { r : int | fall n || true } = 0
+        let rec odd n = not (odd (n - 1))
+        let g (dep n : int) : { r : int | odd n && false } = n
+        let last (n : int) : unit = let _ = g n in assert false
+    """,
+    "a precondition's predicate never ends": SPIN
+    + """
+        let f (n : int | spin n && false) : int = assert false
+        let last (n : int) : int = f n
+    """,
+    "a type discards": """
+        let last (n : int) : unit =
+          let _ : { u : unit | let _ = assume false in true } = () in assert false
+    """,
+    "the trial of a function assumes": """
+        let last (n : int) : unit =
+          let _ : bottom -> int = fun _ -> 0 in assert false
+    """,
+    "a callback answers anew": "let last (f : int -> int) : unit = assert (f 0 == f 0)",
+    "a helper that reads answers anew": """
+        let rec read n = if n <= 0 then input else read (n - 1)
+        let last (n : int) : unit = assert (read n == read n)
+    """,
+    "a predicate reads": "let last (n : int) : { r : int | input > 0 || true } = n",
+    "a predicate's helper reads": """
+        let rec read n = if n <= 0 then input else read (n - 1)
+        let last (n : int) : { r : int | read 0 > 0 || true } = n
+    """,
+    "a deterministic function reads": "let last : int --> int = fun _ -> input",
+    "a type parameter is compared, then given lists": """
+        let alike (type a) (x : a) (y : a) : bool = x == y
+        let last (l : list int) : bool = alike (list int) l l
+    """,
+    "a type argument has a faulty predicate": """
+        let nothing (type a) (f : a -> int) : int = 0
+        let last (n : int) : int = nothing { x : int | 10 / x > 0 } (fun _ -> 0)
+    """,
+    "a wrapper hides a field": """
+        let first (r : { a : int }) : { a : int } = r
+        let last (n : int) : int = (first { a = n; b = n }).b
+    """,
+    "a wrapper hides a function": """
+        let last (n : int) : int =
+          let r : { a : int -> int } = { a = fun x -> x; b = fun x -> x } in
+          match r with { a; b } -> 0 end
+    """,
+    "an opaque value is matched": "let last (type a) (x : a) : int = match x with _ -> 0 end",
+    "two abstract types are mixed": "let last (type a b) (x : a) (y : b) : a = y",
+    "a top is compared": "let last (x : top) : bool = [x] = [x]",
+    "a match lacks an arm": "let last (l : list int) : int = match l with h :: _ -> h end",
+    "an argument breaks a callback's type": POSITIVE + "let last (f : pos -> int) : int = f 0",
+}
+
+
+@pytest.mark.parametrize("name", TRAPS)
+def test_the_provers_give_up_on_a_program_with_an_error(name):
+    found = bluejay.check(TRAPS[name], only="last", engine="concolic", timeout=60)
+    assert found.verdict == "refuted"
+    (last,) = bluejay.check(TRAPS[name], only="last", engine="prove", timeout=120).declarations
+    assert last.verdict == "inconclusive"
+    assert "out of time" not in last.reason

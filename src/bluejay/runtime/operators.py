@@ -86,7 +86,7 @@ def equality(machine: Machine, node: Binary, left: Value, right: Value) -> Value
             break
     else:
         if op == "<>" or type(left) is not Opaque or not has_equality(left):
-            wrong_kind(f"`{op}` compares integers, booleans or strings", node.left, left)
+            wrong_kind(f"`{op}` compares integers, booleans or strings", node.left, left, op)
         if type(right) is Opaque and right.type is left.type:
             return are_equal(machine, left.identity, right.identity)
     wrong_kind(f"`{op}` needs two values of one kind", node.right, right)
@@ -222,5 +222,8 @@ def halt(machine: Machine, node: Node, word: str) -> NoReturn:
     raise Failure("assertion", "`ERROR` is reached", node)
 
 
-def wrong_kind(rule: str, where: Node, value: Value) -> NoReturn:
-    raise Failure("wrong-operand", rule + ", but gets {}", where, value)
+def wrong_kind(rule: str, where: Node, value: Value, comparison: str | None = None) -> NoReturn:
+    """A `comparison` that refuses the value is named, so that a report can suggest `=`."""
+    failure = Failure("wrong-operand", rule + ", but gets {}", where, value)
+    failure.label = comparison
+    raise failure

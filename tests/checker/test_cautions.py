@@ -23,6 +23,7 @@ WARNED = {
 }
 
 CLEAN = [
+    "let option a = `None | `Some of a let below k = { n : int | n < k } let x : int = 1",
     "let even n = n % 2 == 0 let f (n : int) : { int | even } = 2 * n",
     "let double n = 2 * n let _ = assert (double 2 == 4)",
     "let M : sig val f : int -> int end = struct let g x = x let f x = g x end",

@@ -43,6 +43,12 @@ BECAUSE = {
         "`k > 7` is false",
         "`k` is 5",
     ],
+    """let implies a b = not a || b let a_name_of_some_length = 5
+       let _ = assert (implies (a_name_of_some_length > 0) (a_name_of_some_length > 7))""": [
+        "`a_name_of_some_length > 0` is true",
+        "`a_name_of_some_length > 7` is false",
+        "`a_name_of_some_length` is 5",
+    ],
     "let n = 4 let ok x = if x % 2 == 0 then false else true let _ = assert (ok n)": [
         "`n` is 4",
         "`x % 2 == 0` is true",
@@ -139,10 +145,35 @@ def test_a_call_is_given_only_as_it_can_be_pasted(program, call):
         ("let f (l : list int) : bool = l == []", "write `a = b`"),
         ("let x = `Some 1 <> `None", "write `not (a = b)`"),
         ("let r = { width = 1 } let w = r.widht", "did you mean `width`?"),
+        ('let s = "a" + "b"', "write `a ^ b`"),
+        ("let x = Some 1", "starts with a backtick: `Some"),
+        ("let t = `Leaf | `Node of int let x = Node 1", "starts with a backtick: `Node"),
+        ("let x : int option = 1", "the library has `Option.t a`"),
+        ("let n = length [1]", "the library has `List.length` and `String.length`"),
+        ("let n = List.lenght [1]", "did you mean `length`?"),
+        ("let n = Int.power 2 3", "`Int` has nat, between, abs"),
+        ("let Int = struct let a = 1 end let n = Int.power", "only the fields"),
     ],
 )
 def test_a_usual_slip_has_its_hint(program, hint):
     assert hint in error_in(program).hint
+
+
+def test_a_missing_member_does_not_spell_out_a_module_of_the_library():
+    error = error_in("let n = List.lenght [1]")
+    assert (error.label, error.actual) == (None, None)
+
+
+def test_a_refinement_from_the_library_is_shown_with_its_numbers():
+    error = error_in("let c : { port : Int.between 1 99 } = { port = 0 }")
+    assert error.message.endswith("is not in { n : int | 1 <= n && n <= 99 }")
+
+
+def test_a_member_that_fails_for_its_caller_is_named():
+    program = """let M : sig val f : int -> { r : int | r < 3 } end = struct let f n = n end
+    let use (n : int | n == 3) : int = M.f n"""
+    result = bluejay.run(f"{program} let it = use 3")
+    assert result.diagnostic.message == "`M` does not have its declared type at `f`"
 
 
 def test_a_forgotten_dep_is_pointed_out_beside_the_error_that_it_causes():
@@ -156,6 +187,11 @@ def test_a_forgotten_dep_is_pointed_out_beside_the_error_that_it_causes():
         ("let f (type a) (x : a) (y : a) : unit = assert (x == y)", "f int 1 2"),
         ("let f (type a) (x : a) : a = x + 0", "f (`A of int) (`A 1)"),
         ("let f (type a b) (x : a) : b = x", "f (`A of int) (`B of int) (`A 1)"),
+        (
+            "let f (type a <: { x : int }) (r : a) : a = { x = r.x }",
+            "f ({ x : int } & { extra : int }) { x = 0; extra = 0 }",
+        ),
+        ("let f (type a <: int) (n : a) : a = n + 1", "f { v : int | v = 0 } 0"),
         ("let f (x : top) : int = x", "f ()"),
         ("let f (type a) (x : a) : int = match x with _ -> 0 end", None),
     ],

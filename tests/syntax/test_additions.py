@@ -131,3 +131,11 @@ def test_parsing_goes_on_after_an_error():
 
 def test_errors_are_limited():
     assert len(recover(decode("let a = ?\n" * 500)).errors) == 20
+
+
+def test_a_type_definition_after_another_error_has_one_error_of_its_own():
+    source = decode("let a = ]\ntype t = int\ntype u = bool\nlet b = 1")
+    parsed = recover(source)
+    assert [source.position(error.span[0])[0] for error in parsed.errors] == [1, 2, 3]
+    assert all("in place of `type`" in error.hint for error in parsed.errors[1:])
+    assert len(parsed.program.statements) == 1

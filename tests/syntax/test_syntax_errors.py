@@ -75,6 +75,8 @@ SLIPS = {
     "constants without backticks": "let t = A | B",
     "variant definition": "let a = 1\ntype t = A of int | B",
     "import inside an expression": 'let f x = import "a.bjy"',
+    "import without a name": 'import "a.bjy"',
+    "later import without a name": 'let a = 1\nimport "a.bjy"',
     "one bound for two types": "let f (type a b <: int) (x : a) : a = x",
     "empty update": "let f r = { r with }",
     "binary": "\x7fELF\x02\x00",

@@ -48,9 +48,9 @@ def arithmetic(machine: Machine, node: Binary, left: Value, right: Value) -> Val
             return product(node, left, right)
         if type(left) is Text and op in _ORDERINGS:
             return _compare_strings(machine, node, left, right)
-        wrong_kind(f"`{op}` needs integers", node.left, left)
+        wrong_kind(f"`{op}` needs integers", node.left, left, op)
     if type(right) not in _INTEGERS:
-        wrong_kind(f"`{op}` needs integers", node.right, right)
+        wrong_kind(f"`{op}` needs integers", node.right, right, op)
     if op in "*/%":
         _charge(machine, node, left, right)
         if op != "*" and not machine.insist(_equal(machine, "<>", right, 0), node):
@@ -222,8 +222,8 @@ def halt(machine: Machine, node: Node, word: str) -> NoReturn:
     raise Failure("assertion", "`ERROR` is reached", node)
 
 
-def wrong_kind(rule: str, where: Node, value: Value, comparison: str | None = None) -> NoReturn:
-    """A `comparison` that refuses the value is named, so that a report can suggest `=`."""
+def wrong_kind(rule: str, where: Node, value: Value, op: str | None = None) -> NoReturn:
+    """`op` is given where a report may suggest another operator, such as `=` for `==`."""
     failure = Failure("wrong-operand", rule + ", but gets {}", where, value)
-    failure.label = comparison
+    failure.label = op
     raise failure

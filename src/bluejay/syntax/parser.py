@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bluejay.syntax.cursor import IN_BRACKETS
 from bluejay.syntax.dialects import CURRENT, LEGACY, LIBRARY_MODULES, PREDEFINED_TYPES
 from bluejay.syntax.expressions import ExpressionParser, too_deep
-from bluejay.syntax.lexer import END_OF_FILE, NAME, STRING, Tokens
+from bluejay.syntax.lexer import END_OF_FILE, NAME, STRING, UNREADABLE, Tokens
 from bluejay.syntax.limits import MAX_DEPTH, MAX_ERRORS, MAX_FILE_SIZE, recursion_room
 from bluejay.syntax.source import InvalidSource, Source
 from bluejay.syntax.surface import Written
@@ -149,6 +149,11 @@ class _FileParser(ExpressionParser):
     def _top_level(self, program: Program) -> None:
         first, mark = self.index, len(self.scope)
         try:
+            if self.kind == NAME and self.peek(1) == STRING and self.spelling(first) == "import":
+                hint = 'write `let Name = import "file.bjy"`'
+                raise InvalidSource(
+                    "syntax", "an import needs a name", self.token_span(first), hint
+                )
             if self.kind != "let":
                 raise self.unexpected("`let` or the end of the file")
             if self._at_import():
@@ -166,11 +171,9 @@ class _FileParser(ExpressionParser):
             self._skip_from(first)
 
     def _skip_from(self, first: int) -> None:
-        """Moves to the next `let` at the left margin, and notes what the skipped text defined."""
+        """Moves to the next definition at the left margin, and notes what was skipped."""
         index = max(self.index, first + 1)
-        while self.kinds[index] != END_OF_FILE and not (
-            self.kinds[index] == "let" and self.at_margin(index)
-        ):
+        while self.kinds[index] != END_OF_FILE and not self._starts_definition(index):
             index += 1
         names, in_head = set(), False
         for each in range(first, index):
@@ -186,6 +189,12 @@ class _FileParser(ExpressionParser):
         self.lost.append((self.starts[first], names))
         self.claimed, self.depth = IN_BRACKETS, 0
         self.move_to(index)
+
+    def _starts_definition(self, index: int) -> bool:
+        """OCaml's `type t = ...` counts, so that it gets its own error unless it just has."""
+        kind = self.kinds[index]
+        is_foreign = kind == "type" and self.kinds[index + 1] == NAME and index > self.index
+        return (kind == "let" or is_foreign) and self.at_margin(index)
 
     def _at_import(self) -> bool:
         if self.peek(1) not in (NAME, "_") or self.peek(2) != "=" or self.peek(4) != STRING:
@@ -215,6 +224,8 @@ class _FileParser(ExpressionParser):
         author never meant to write. A file that lacks just one `in` does not count.
         """
         kinds = self.kinds
+        if self.kind == UNREADABLE and self.spelling(max(self.index - 1, 0)) == "import":
+            return True
         if kinds[0] != "let" or "letd" in kinds:
             return False
         unclosed = kinds.count("let") + kinds.count("let%bind") - kinds.count("in")

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from bluejay.runtime.types.base import Type
-from bluejay.runtime.values import Data, Function, Lazy, Module, Opaque, Record
+from bluejay.runtime.values import Data, Function, Lazy, Module, Opaque, Record, Text
 from bluejay.syntax import tree
+from bluejay.syntax.dialects import LIBRARY_MODULES
 from bluejay.syntax.traversal import children
 
 if TYPE_CHECKING:
@@ -15,15 +16,20 @@ if TYPE_CHECKING:
     from bluejay.syntax.source import Source
 
 _NEARBY_CHARACTERS = 20_000
+_LIBRARY_CONSTRUCTORS = ("Some", "None", "Ok", "Error")
+_LIBRARY_TYPES = {"option": "Option.t a", "result": "Result.t a e"}
 
 
 def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
     value = failure.values[0] if failure.values else None
+    is_comparison = failure.label in ("==", "<>")
     if failure.code == "unbound-name" and isinstance(failure.where, tree.Name):
         return about_unbound(failure.where, root, source)
     if failure.code == "missing-field" and isinstance(value, Record | Module):
-        hidden = "a value keeps only the fields that its declared type lists"
-        return _near_miss(failure.label or "", value.fields) or hidden
+        otherwise = "a value keeps only the fields that its declared type lists"
+        if module := library_module(source, failure):
+            otherwise = f"`{module}` has {', '.join(_members_of(module))}"
+        return _near_miss(failure.label or "", value.fields) or otherwise
     if failure.code == "mismatch" and _wants_a_type(failure.claims[0]):
         return (
             "a type argument is missing here: types are passed like other arguments, "
@@ -38,7 +44,9 @@ def advice(source: Source, failure: Failure, root: tree.Binding) -> str | None:
             "`input` is not allowed in a predicate; "
             "nor is any draw in a `mu` body or a `-->` function, such as a call of a `->` argument"
         )
-    if failure.code == "wrong-operand" and failure.label and isinstance(value, Data | Lazy):
+    if failure.code == "wrong-operand" and failure.label == "+" and isinstance(value, Text):
+        return "to join two strings, write `a ^ b`"
+    if failure.code == "wrong-operand" and is_comparison and isinstance(value, Data | Lazy):
         return f"to compare data, write `{'a = b' if failure.label == '==' else 'not (a = b)'}`"
     if failure.code == "wrong-operand" and isinstance(value, Function):
         return "a function is found here, so perhaps an argument is missing"
@@ -82,7 +90,34 @@ def about_unbound(use: tree.Name, root: tree.Binding, source: Source) -> str | N
     is_imported = source.path_at(start) is not None
     nearby = root.span if is_imported else (max(0, start - _NEARBY_CHARACTERS), start)
     earlier = source.text_of(nearby)
-    return _near_miss(use.name, set(re.findall(r"[^\W\d][\w']*", earlier)) - {use.name})
+    words = set(re.findall(r"[^\W\d][\w']*", earlier)) - {use.name}
+    if f"`{use.name}" in earlier or use.name in _LIBRARY_CONSTRUCTORS:
+        return f"a constructor starts with a backtick: `{use.name}"
+    return _near_miss(use.name, words) or _in_library(use.name)
+
+
+def _in_library(name: str) -> str | None:
+    if name in _LIBRARY_TYPES:
+        return f"the library has `{_LIBRARY_TYPES[name]}`; a type's arguments come after it"
+    found = [f"`{each}.{name}`" for each in LIBRARY_MODULES if name in _members_of(each)]
+    return f"the library has {' and '.join(found)}" if found and len(name) > 1 else None
+
+
+def _members_of(module: str) -> list[str]:
+    """Its laws are left out."""
+    from bluejay.loader.library import entries
+
+    return [each.name for each in entries() if each.module == module and each.law is None]
+
+
+def library_module(source: Source, failure: Failure) -> str | None:
+    """The module of the library that lacks a member, if that is the failure."""
+    if failure.code != "missing-field" or failure.where is None:
+        return None
+    name, value = source.excerpt(failure.where.span), failure.values[0]
+    is_candidate = name in LIBRARY_MODULES and isinstance(value, Module)
+    # A program may have bound the name to a module of its own.
+    return name if is_candidate and value.fields.keys() >= set(_members_of(name)) else None
 
 
 def _near_miss(name: str, known: Iterable[str]) -> str | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 from typing import TYPE_CHECKING
 
 from bluejay.checker.explain.conditions import Condition, deciding
@@ -55,7 +55,11 @@ class Evidence:
         last = {each.node: each for each in shown}
         shown = [each for each in shown if last[each.node] is each]
         del shown[1 : 1 - _MOST_CONDITIONS]
-        return tuple(row for each in shown for row in self._rows(each, marked))
+        rows = [row for each in shown for row in self._rows(each, marked)]
+        # An operand that is followed next would be told twice, and the second time has its place.
+        return tuple(
+            row for row, later in zip_longest(rows, rows[1:]) if not later or later.text != row.text
+        )
 
     def suspects(self) -> list[Suspect]:
         """Calls that `because` has not shown, one for each way through a function.

@@ -37,11 +37,28 @@ def example(
 ) -> str | None:
     """`call` at real types, if it then fails in the same way after the declaration `root`."""
     index = next(each.statement for each in outline.declarations if each.binding is root)
-    for attempt in _attempts(call, list(witness.abstract.values())):
+    names = list(witness.abstract.values())
+    for attempt in (each for real in _subtypes(call, witness) for each in _attempts(real, names)):
         again = attempt != call and _failure_of(attempt, outline.code_of_run(index), witness)
-        if again and _fault(again) == _fault(failure):
+        if again and _is_alike(again, failure):
             return attempt
     return None
+
+
+def _subtypes(call: str, witness: Witness) -> Iterator[str]:
+    """First with a real field for the hidden one. Then with just the members that were made."""
+    subtypes = witness.subtypes()
+    if not subtypes:
+        yield call
+        return
+    widened, narrowed = call.replace(" ... }", " extra = 0 }"), call.replace("; ... }", " }")
+    for name, (bound, members) in subtypes.items():
+        widened = widened.replace(f"<{name}>", f"({bound} & {{ extra : int }})")
+        is_member = " || ".join(f"v = {each.replace('; ... }', ' }')}" for each in members)
+        narrowed = narrowed.replace(f"<{name}>", f"{{ v : {bound} | {is_member or 'false'} }}")
+    if " ... }" in call:
+        yield widened
+    yield narrowed
 
 
 def _attempts(call: str, names: list[str]) -> Iterator[str]:
@@ -79,7 +96,13 @@ def _failure_of(call: str, needed: list[tree.Let], witness: Witness) -> Failure 
     return None
 
 
-def _fault(failure: Failure) -> tuple[object, ...]:
-    """The check of a declaration and the wrapper around it name different parts of its type."""
-    owner = failure.claims[0].owner if failure.code == "mismatch" else None
-    return failure.code, failure.where, owner
+def _is_alike(again: Failure, failure: Failure) -> bool:
+    if again.code != failure.code:
+        return False
+    if failure.code != "mismatch":
+        return again.where is failure.where
+    # A check and a wrapper name different parts of a type, so only whose promise broke is compared.
+    one, other = again.claims[0], failure.claims[0]
+    is_same_party = (one.kind == "argument") == (other.kind == "argument")
+    # What stands in for a subtype is a refinement, which the first failure could not name.
+    return one.owner is other.owner and is_same_party and failure.where in (None, again.where)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Any
 
-from bluejay.checker.explain.advice import advice
+from bluejay.checker.explain.advice import advice, library_module
 from bluejay.checker.explain.evidence import Evidence
 from bluejay.checker.explain.recording import Recorder
 from bluejay.checker.explain.rejection import call_at, is_users, placed
@@ -12,7 +13,8 @@ from bluejay.checker.explain.steps import first_members, last_members, marked_ex
 from bluejay.checker.explain.story import Story
 from bluejay.checker.explain.suspects import Suspect, ranked
 from bluejay.checker.explain.witness import Witness
-from bluejay.runtime.values import Function
+from bluejay.runtime.values import Closure, Function
+from bluejay.smt.terms import SymInt
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -103,6 +105,8 @@ class Explanation:
             self._show_actual(failure.values[0], failure.values[0], span)
         if failure.code == "assertion":
             self.details.pop("actual", None)
+        elif library_module(self.source, failure):
+            self.details.clear()  # The whole module would be spelled out.
         return failure.code, message, span
 
     def _mismatch(self, claim: Claim) -> tuple[str, str, tree.Span]:
@@ -131,9 +135,19 @@ class Explanation:
         )
         if steps[start:] or not is_plain:
             message += ": " + self._complaint(claim, start)
-        elif members := first_members(steps):
+        elif members := first_members(steps) or self._member_called(claim):
             message += f" at `{members}`"
         return code, message, where.span
+
+    def _member_called(self, claim: Claim) -> str:
+        """The `f` of a call `M.f x` whose result breaks the signature of `M`."""
+        if claim.kind == "result" and claim.owner is not None and self.failure.calls:
+            module, _, member = self.source.excerpt(
+                self.failure.calls[0][0].function.span
+            ).partition(".")
+            if module == claim.owner.name:
+                return member
+        return ""
 
     def _headline(self, claim: Claim) -> tuple[str, str]:
         if claim.kind != "argument" and claim.owner is not None:
@@ -158,7 +172,7 @@ class Explanation:
         failure, steps = self.failure, claim.steps
         complaint = failure.message
         if failure.where is not None:
-            complaint = f"is not in {self._written(failure.where)}"
+            complaint = f"is not in {self._refinement(failure.where)}"
         shown = self.witness.show(failure.values[0], _LONGEST_LABEL)
         samples = [step for step in steps[start:] if step.kind == "sample"]
         if samples:
@@ -173,6 +187,15 @@ class Explanation:
         part = part_named(steps[start:])
         is_whole = len(shown) <= _LONGEST_LABEL
         return f"{part} is {shown}, which {complaint}" if is_whole else f"{part} {complaint}"
+
+    def _refinement(self, node: Node) -> str:
+        """The reader cannot see what names mean in the library, so their numbers are put in."""
+        text, predicate = self._written(node), self.failure.values[-1]
+        if self.source.in_library(node.span[0]) and isinstance(predicate, Closure):
+            for name, value in zip(predicate.template.captured, predicate.env, strict=True):
+                if isinstance(value, int | SymInt):
+                    text = re.sub(rf"\b{re.escape(name)}\b", self.witness.show(value), text)
+        return text
 
     def _show_expected(self, written: Node | None) -> None:
         if written is not None and is_users(self.source, written):

@@ -55,7 +55,8 @@ def unreached_functions(case: Case, position: int) -> Iterator[Diagnostic]:
     members = case.members(position)
     for function in _unreached_members(case, members) if members else [binding]:
         is_function = isinstance(function.value, tree.Lambda) and function.annotation is None
-        if is_function and not tree.is_hidden(function.name) and function.name != "_":
+        is_named = not tree.is_hidden(function.name) and function.name != "_"
+        if is_function and is_named and not _makes_a_type(function.value):
             yield placed(
                 case.source,
                 function.name_span,
@@ -65,6 +66,15 @@ def unreached_functions(case: Case, position: int) -> Iterator[Diagnostic]:
                 declaration=binding.name,
                 hint="give it a type, or call it from a declaration that has one",
             )
+
+
+def _makes_a_type(function: tree.Expr) -> bool:
+    """Such a function is part of the claims, and is no code that they leave unchecked."""
+    while isinstance(function, tree.Lambda):
+        function = function.body
+    if isinstance(function, tree.Labelled):
+        return function.kind != "record"
+    return isinstance(function, tree.Arrow | tree.Refine | tree.Mu)
 
 
 def _unreached_members(case: Case, members: Members) -> list[tree.Binding]:

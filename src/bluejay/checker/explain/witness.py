@@ -44,8 +44,8 @@ class Witness(Display):
         self._names: dict[Generated, str] = {}
         self._happenings: list[str] = []
         self._notes: dict[str, None] = {}
-        self._bounds: dict[object, Value] = {}
-        """For the abstract type that names a generated subtype, what that is a subtype of."""
+        self._subtypes: dict[object, Bounded] = {}
+        """The generated subtypes, by the abstract types that name them."""
         self._inventing: list[object] = []
 
     def events(self) -> list[str]:
@@ -54,10 +54,10 @@ class Witness(Display):
         if len(self._happenings) > _MOST_EVENTS:
             events.append(f"and {len(self._happenings) - _MOST_EVENTS:,} more calls")
         for key, name in list(self.abstract.items()):
-            if key in self._bounds:
-                bound = self.show(self._bounds[key], _LONGEST_EVENT_VALUE)
+            if key in self._subtypes:
+                bound = self.show(self._subtypes[key].bound, _LONGEST_EVENT_VALUE)
                 events.append(f"<{name}> is some subtype of {bound}; `...` is any further fields")
-        unknown = [f"<{name}>" for key, name in self.abstract.items() if key not in self._bounds]
+        unknown = [f"<{name}>" for key, name in self.abstract.items() if key not in self._subtypes]
         *others, last = unknown or [""]
         if others:
             events.append(f"{', '.join(others)} and {last} are types of which nothing is known")
@@ -66,6 +66,16 @@ class Witness(Display):
         if self.has_top:
             events.append("<any value> is a member of `top`, on which no operation works")
         return [*events, *self._notes]
+
+    def subtypes(self) -> dict[str, tuple[str, list[str]]]:
+        """For each generated subtype that was shown, its bound and its members as Bluejay."""
+        return {
+            self.abstract_name(each.extra): (
+                self.show(each.bound),
+                list(dict.fromkeys(self.show(member, atomic=True) for member in each.members)),
+            )
+            for each in list(self._subtypes.values())
+        }
 
     def opened(self, lazy: Lazy) -> Value:
         try:
@@ -100,7 +110,7 @@ class Witness(Display):
 
     def write(self, value: Value, atomic: bool = False) -> None:
         if isinstance(value, Bounded):
-            self._bounds[value.extra] = value.bound
+            self._subtypes[value.extra] = value
         super().write(value, atomic)
 
     def written_type(self, node: Expr) -> str:

@@ -71,3 +71,19 @@ def test_deep_programs_are_checked_run_and_translated_on_a_small_stack(version):
     )
     assert ended.stderr[:2000] == ""
     assert ended.stdout == "refuted failed\n" * len(PROGRAMS)
+
+
+@pytest.mark.parametrize("version", list(pythons())[1:])
+def test_the_limits_on_text_hold_on_the_other_pythons(version):
+    """They borrow this one's pytest, which is pure Python, but none of its plugins."""
+    borrowed = os.pathsep.join([str(ROOT / "src"), sysconfig.get_path("purelib")])
+    words = "-m", "pytest", "-q", "--noconftest", "-p", "no:cacheprovider", "-c", os.devnull
+    ended = subprocess.run(
+        [pythons()[version], *words, ROOT / "tests/syntax/test_text_limits.py"],
+        env={**os.environ, "PYTHONPATH": borrowed, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
+        capture_output=True,
+        text=True,
+        timeout=5 * PATIENCE,
+        check=False,
+    )
+    assert ended.returncode == 0, ended.stdout[-2000:] + ended.stderr[-2000:]

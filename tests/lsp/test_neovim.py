@@ -11,7 +11,8 @@ import pytest
 from command_line import BAD, GOOD, PATIENCE, ROOT
 
 PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
-NEOVIM = shutil.which("nvim", path=sysconfig.get_path("scripts"))
+NEOVIM = shutil.which("nvim")
+OLDEST = (0, 11)
 SESSION = f"""
 local function hints()
   local labels = {{}}
@@ -30,14 +31,26 @@ io.stdout:write(vim.json.encode({{ found.lnum, found.col, found.code }}))
 """
 
 
-@pytest.mark.skipif(NEOVIM is None, reason="the Neovim wheel is not installed")
-def test_an_error_shows_and_goes_with_an_unsaved_fix(write, tmp_path):
+@pytest.fixture
+def neovim():
+    if NEOVIM is None:
+        pytest.skip("there is no `nvim` on PATH")
+    banner = subprocess.check_output([NEOVIM, "--version"], text=True, timeout=PATIENCE)
+    version = re.match(r"NVIM v(\d+)\.(\d+)", banner)
+    if tuple(map(int, version.groups())) < OLDEST:
+        pytest.skip(f"the snippet needs Neovim 0.11 or later, and PATH has {version[0]}")
+    return NEOVIM
+
+
+def test_an_error_shows_and_goes_with_an_unsaved_fix(neovim, write, tmp_path):
     [snippet] = re.findall(r"```lua\n(.*?)```", (ROOT / "docs/editors.md").read_text(), re.S)
     words = ["--headless", "-n", "-i", "NONE", "-u", write("init.lua", snippet)]
     words += [write("a.bjy", GOOD + BAD), "-S", write("session.lua", SESSION), "-c", "qall!"]
+    # The user's own settings for Neovim must not be read.
+    kept = {name: value for name, value in os.environ.items() if name.startswith("PYTHON")}
     ended = subprocess.run(
-        [NEOVIM, *words],
-        env={"PATH": PATH, "HOME": str(tmp_path)},
+        [neovim, *words],
+        env={**kept, "PATH": PATH, "HOME": str(tmp_path)},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,

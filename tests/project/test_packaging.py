@@ -9,7 +9,7 @@ import yaml
 from command_line import BAD, NEEDS_SOLVER, ROOT, finish
 
 
-def test_an_installed_wheel_checks_a_file_that_needs_the_solver(start, write):
+def test_an_installed_wheel_has_its_solver_and_its_library(start, write):
     """Offline: the new environment borrows this one's `z3`, and is not on PATH."""
     python = [sys.executable, "-m"]
     built = finish(start("build", "--wheel", "--no-isolation", "-o", "dist", ROOT, command=python))
@@ -25,6 +25,10 @@ def test_an_installed_wheel_checks_a_file_that_needs_the_solver(start, write):
     for engine in ("concolic", "paper"):
         ended = finish(start("check", "a.bjy", "--engine", engine, **installed))
         assert (ended.status, ended.err) == (1, "")
+    shutil.copytree(ROOT / "examples/settings", "settings")
+    flags = "--only=round_trip", "--timeout=60", "--format=json"
+    ended = finish(start("check", "settings/main.bjy", *flags, **installed))
+    assert (ended.status, ended.err, ended.verdicts["round_trip"]) == (1, "", "refuted")
     assert list(Path("new").glob("lib/*/site-packages/bluejay/py.typed"))
 
 

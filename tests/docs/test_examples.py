@@ -15,7 +15,7 @@ BUGS = {
     "settings/main": ("round_trip", "wrong-type"),
     "sorting": ("insert", "wrong-type"),
 }
-BEYOND_PROOF = {"avl_tree", "settings/main"}
+BEYOND_PROOF = "settings/main"
 
 
 def test_every_example_is_listed_and_has_a_fix():
@@ -33,9 +33,14 @@ def test_the_bug_is_found(name):
     ]
 
 
-@pytest.mark.parametrize("name", BUGS)
-def test_the_fix_holds(name):
-    provable = name not in BEYOND_PROOF
-    result = bluejay.check(EXAMPLES / "fixed" / f"{name}.bjy", timeout=60 if provable else 1)
-    assert result.diagnostics == ()
-    assert result.verdict == "proved" or not provable
+@pytest.mark.parametrize("name", [name for name in BUGS if name != BEYOND_PROOF])
+def test_the_fix_is_proved(name):
+    result = bluejay.check(EXAMPLES / "fixed" / f"{name}.bjy", timeout=180)
+    assert (result.verdict, result.diagnostics) == ("proved", ())
+
+
+def test_the_fix_that_is_beyond_proof_passes_the_call_that_failed(monkeypatch):
+    broken, fixed = (folder / f"{BEYOND_PROOF}.bjy" for folder in (EXAMPLES, EXAMPLES / "fixed"))
+    [error] = bluejay.check(broken, only="round_trip", timeout=60).diagnostics
+    monkeypatch.chdir(fixed.parent)
+    assert bluejay.run(f"{fixed.read_text()} let it = {error.call}").value == "true"

@@ -33,11 +33,14 @@ def test_a_cluster_gives_the_local_report_and_its_failures_lose_nothing(
     address, scheduler, workers = cluster
     for number, program in enumerate([NEEDS_SOLVER, GOOD, "let x = (", BAD] * 2):
         write(f"d/{number}.bjy", program)
+    write("shared/half.bjy", BAD)
+    write("d/importer.bjy", 'let H = import "../shared/half.bjy" let n : int = H.half (-2)')
     assert finish(start("check", "d", "--scheduler", address)) == bluejay("check", "d", "--jobs=1")
 
     write("hard.bjy", endless("one") + GOOD + endless("two"))
     words = "check", "hard.bjy", "--scheduler", address, "--format=json"
-    process = start(*words, "--timeout=3")
+    # A file is split only early in its time, so a slow machine needs some room.
+    process = start(*words, "--timeout=10")
     wait_for(lambda: all(map(solvers, workers)))  # The file has been split over both.
     workers[0].kill()
     ended = finish(process)

@@ -54,6 +54,7 @@ BECAUSE = {
         "`x % 2 == 0` is true",
         "`x % 2` is 0 and `x` is 4",
     ],
+    "let fickle (f : int -> int) : unit = assert (f 0 == f 0)": ["`f 0` is 0, then 1"],
     "let x : { n : int | n > 0 } = 0": [],
 }
 

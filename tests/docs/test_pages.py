@@ -8,8 +8,9 @@ import sysconfig
 from pathlib import Path
 
 import pytest
-from command_line import PATIENCE, ROOT, without_timings
+from command_line import BAD, PATIENCE, ROOT, without_timings
 
+from bluejay.checker.options import ENGINES
 from bluejay.report.codes import CODES
 from bluejay.syntax.decode import decode
 from bluejay.syntax.parser import parse
@@ -79,6 +80,13 @@ def test_every_code_is_shown_under_its_own_heading():
     sections = dict(section.split("\n", 1) for section in text.split("\n### ")[1:])
     assert sorted(sections) == sorted(CODES)
     assert [code for code, section in sections.items() if f"[{code}]: " not in section] == []
+
+
+def test_every_engine_and_json_key_is_described(bluejay, write):
+    text = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
+    keys = re.findall(r'"(\w+)":', bluejay("check", write("a.bjy", BAD), "--format=json").out)
+    first_cells = " ".join(re.findall(r"^\| (`[^|]*)", text, re.M))
+    assert [name for name in (*ENGINES, *keys) if f"`{name}`" not in first_cells] == []
 
 
 def test_every_flag_is_described(bluejay):

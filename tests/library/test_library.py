@@ -154,6 +154,14 @@ def test_a_bug_that_needs_one_long_string_is_found():
     assert found.call == 'check "Open sesame!9f3K-zz_"'
 
 
+def test_a_queue_of_two_lists_is_proved_from_the_laws_of_rev():
+    program = """let join x (front, back) = (front, x :: back)
+    let items (front, back) = List.append front (List.rev back)
+    let law (x : int) (q : list int * list int) : unit =
+      assert (items (join x q) = List.append (items q) [x])"""
+    assert bluejay.check(program, timeout=60).verdict == "proved"
+
+
 def test_only_what_is_named_is_linked():
     def linked(text):
         return [let.bindings[0].name for let in load(text, "a.bjy").program.statements]

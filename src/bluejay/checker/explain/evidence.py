@@ -149,8 +149,11 @@ class Evidence:
 
     def _rows(self, condition: Condition, marked: Node) -> Iterator[Call]:
         node = condition.node
-        operands = {self._code(part): value for part, value in condition.operands()}
-        facts = [f"`{code}` is {self._show(v, _LONGEST_OPERAND)}" for code, v in operands.items()]
+        # The same code may give two values, as a call of a generated function does.
+        answers: dict[str, dict[str, None]] = {}
+        for part, value in condition.operands():
+            answers.setdefault(self._code(part), {})[self._show(value, _LONGEST_OPERAND)] = None
+        facts = [f"`{code}` is {', then '.join(shown)}" for code, shown in answers.items()]
         del facts[_MOST_OPERANDS:]
         if len(together := " and ".join(facts)) <= _LONGEST_ROW:
             facts = [together] if facts else []

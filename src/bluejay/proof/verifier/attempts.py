@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from bluejay.proof.verifier import certificates as c
@@ -13,12 +13,16 @@ from bluejay.proof.verifier.logic.goals import Fact, Goal
 from bluejay.proof.verifier.logic.solver import Solver
 from bluejay.proof.verifier.logic.terms import Term
 from bluejay.proof.verifier.logic.traversal import reachable_functions
+from bluejay.proof.verifier.saturation.ladder import Ladder
+from bluejay.proof.verifier.saturation.search import FAR, FURTHEST, NEAR, Saturation, goal_of
 from bluejay.proof.verifier.unfolding.search import DEEPER, QUICK, SHALLOW, UnfoldingSearch
 from bluejay.proof.verifier.unfolding.splitting import pieces
 from bluejay.proof.verifier.unfolding.triggers import Triggers
 
 if TYPE_CHECKING:
     from bluejay.proof.verifier.rewriting.search import Rewriter
+    from bluejay.proof.verifier.facts import Facts
+    from bluejay.proof.verifier.saturation.stock import Stock
 
 Search = Generator[int, None, c.Lemma | None]
 """Yields the work that it has done since it last did so, apart from the solver's."""
@@ -33,6 +37,7 @@ class Workshop:
 
     solver: Solver
     checker: Checker
+    facts: Callable[[], Facts]
     searching: int = 0
     """The work of the searches themselves."""
     lemmas: dict[Term, tuple[Goal, c.Lemma]] = field(default_factory=dict)
@@ -40,7 +45,24 @@ class Workshop:
 
     @property
     def work(self) -> int:
-        return self.searching + self.solver.work
+        return self.searching + self.saturation.work + self.solver.work
+
+    def proves_at_once(self, formula: Term, facts: tuple[Fact, ...]) -> bool:
+        return Ladder(self.saturation, lambda: self.stock, formula, facts).at_once() is not None
+
+    @cached_property
+    def saturation(self) -> Saturation:
+        return Saturation(self.checker)
+
+    @cached_property
+    def stock(self) -> Stock:
+        from bluejay.proof.verifier.rewriting.testing import Examples
+        from bluejay.proof.verifier.rewriting.work import Tally
+        from bluejay.proof.verifier.saturation.stock import Stock
+
+        facts = self.facts()
+        signs = partial(facts.usable, ())
+        return Stock(self.solver, self.saturation, Examples(Tally()), signs, facts.promise)
 
     @cached_property
     def rewriter(self) -> Rewriter:
@@ -91,13 +113,29 @@ class Attempt:
 
     def _prove(self) -> Iterator[None]:
         lemmas = self._workshop.lemmas
+        w = self._workshop
+        def ladder(formula):
+            return Ladder(w.saturation, lambda: w.stock, formula, self._facts)
+        if lemmas.keys().isdisjoint(self._pieces) and (proved := ladder(self.formula).at_once()):
+            self.is_proved = True
+            return
+        yield
+        ladders = {piece: ladder(piece) for piece in self._pieces}
+        for climb in (Ladder.near, Ladder.far):
+          for piece in self._pieces:
+            if piece not in lemmas:
+                if proved := (yield from climb(ladders[piece])):
+                    lemmas[piece] = proved
+                else:
+                    self.is_hard = True
+                    import os,re
+                    from bluejay.proof.verifier.unfolding.splitting import conclusion_of
+                    if os.environ.get("Q"): print("FAIL", climb.__name__, re.sub(r"#\d+","",repr(conclusion_of(piece)))[:400])
+                    break
+                yield
+        import os
+        if os.environ.get("ONLY") and any(p not in lemmas for p in self._pieces): return
         triggers = [Triggers(fact) for fact in self._facts]
-        if len(self._pieces) != 1 and lemmas.keys().isdisjoint(self._pieces):
-            search = UnfoldingSearch(self._workshop.solver, self.formula, triggers)
-            yield from self._race(self.formula, {search.attempt(QUICK): 1}, search)
-            self.is_proved = self.formula in lemmas
-            if self.is_proved or self._is_quick:
-                return
         searches = {
             piece: UnfoldingSearch(self._workshop.solver, piece, triggers) for piece in self._pieces
         }

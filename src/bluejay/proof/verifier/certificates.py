@@ -1,6 +1,6 @@
 """What a search hands to the checker: a lemma with its proof.
 
-A proof is a tree of case splits. Each leaf is one ground query: the lemma's statement must follow
+A proof is a tree of case splits. Each leaf is one query: the lemma's statement must follow
 from the cases chosen and the hints given on the way there. Every hint is true by construction, so
 a needless one costs only time. The checker never rewrites; congruence does that within the query.
 
@@ -12,7 +12,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from bluejay.proof.verifier.logic.goals import Fact
+from bluejay.proof.verifier.logic.goals import Cue, Fact
 from bluejay.proof.verifier.logic.terms import Term
 from bluejay.proof.verifier.logic.traversal import Substitution
 
@@ -43,10 +43,19 @@ Hint: TypeAlias = Unfold | Instance | Hypothesis
 
 
 @dataclass(frozen=True, eq=False)
+class Everywhere:
+    """A hint for all values of some variables. The solver picks instances, as the cue tells it."""
+
+    hint: Hint
+    cue: Cue
+
+
+@dataclass(frozen=True, eq=False)
 class Solve:
     """A leaf."""
 
     hints: tuple[Hint, ...] = ()
+    axioms: tuple[Everywhere, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

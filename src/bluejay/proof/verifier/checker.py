@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import assert_never
 
 from bluejay.proof.verifier import certificates as c
-from bluejay.proof.verifier.logic.goals import Fact, Goal
+from bluejay.proof.verifier.logic.goals import Axiom, Fact, Goal
 from bluejay.proof.verifier.logic.solver import EFFORT, Solver
 from bluejay.proof.verifier.logic.sorts import INT, Constructor, Selector
 from bluejay.proof.verifier.logic.terms import (
@@ -81,10 +81,11 @@ class Checker:
 
     def _follow(self, lemma: c.Lemma, proof: c.Proof, branch: _Branch, used: list[Theorem]) -> None:
         match proof:
-            case c.Solve(hints):
+            case c.Solve(hints, general):
                 formulas = [self._formula(lemma, hint, branch, used) for hint in hints]
                 known = conjunction(dict.fromkeys([*branch.cases, *branch.hints, *formulas]))
-                if not self._solver.valid(implies(known, lemma.statement), self._effort):
+                axioms = [self._axiom(lemma, each, branch, used) for each in general]
+                if not self._solver.valid(implies(known, lemma.statement), self._effort, axioms):
                     raise Rejected("a case does not follow from its hints")
             case c.Use(hints, rest):
                 formulas = [self._formula(lemma, hint, branch, used) for hint in hints]
@@ -100,6 +101,18 @@ class Checker:
                     self._follow(lemma, rest, _matched(lemma, branch, subject, pattern), used)
             case _:
                 assert_never(proof)
+
+    def _axiom(
+        self, lemma: c.Lemma, general: c.Everywhere, branch: _Branch, used: list[Theorem]
+    ) -> Axiom:
+        """A definition or an instance is true whatever its variables are. So is a hypothesis,
+        but for the variables that say what it is smaller than: those must keep their values."""
+        bound = general.cue.variables
+        if not all(isinstance(each.head, Variable) for each in bound):
+            raise Rejected("only a variable may be bound")
+        if isinstance(general.hint, c.Hypothesis) and not _taken(lemma, branch).isdisjoint(bound):
+            raise Rejected("a hypothesis may be general only in new variables")
+        return self._formula(lemma, general.hint, branch, used), general.cue
 
     def _formula(self, lemma: c.Lemma, hint: c.Hint, branch: _Branch, used: list[Theorem]) -> Term:
         match hint:
@@ -125,12 +138,17 @@ def _instance(statement: Term, substitution: Substitution) -> Term:
     return substitute(statement, substitution)
 
 
-def _matched(lemma: c.Lemma, branch: _Branch, subject: Term, pattern: Term) -> _Branch:
-    """The branch on which the subject matches. Some values of the new variables make it so."""
-    taken = set(subject.variables).union(
-        *[term.variables for term in (lemma.statement, *branch.cases)],
+def _taken(lemma: c.Lemma, branch: _Branch) -> set[Term]:
+    """The variables whose values are fixed on a branch."""
+    return set(lemma.statement.variables).union(
+        *[case.variables for case in branch.cases],
         *[(part, *whole.variables) for part, whole in branch.wholes],
     )
+
+
+def _matched(lemma: c.Lemma, branch: _Branch, subject: Term, pattern: Term) -> _Branch:
+    """The branch on which the subject matches. Some values of the new variables make it so."""
+    taken = _taken(lemma, branch) | subject.variables
     wholes = list(branch.wholes)
     pending = list(pattern.args)
     while pending:

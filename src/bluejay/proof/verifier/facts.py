@@ -82,11 +82,22 @@ class Facts:
             if Stake(offer.claim) in self._ledger.standing:
                 if offer not in self._facts:
                     statements = pieces(self._formula(offer), by_cases=False)
-                    name = offer.claim.name or ""
-                    self._facts[offer] = tuple(Fact(s, name) for s in statements if functions_in(s))
+                    name, about = offer.claim.name or "", self._subject(offer)
+                    self._facts[offer] = tuple(
+                        Fact(each, name, about) for each in statements if functions_in(each)
+                    )
                 facts.update((fact.statement, fact) for fact in self._facts[offer])
         functions = reachable_functions([formula, *facts])
         return (*facts.values(), *[fact for each in functions for fact in self._sign(each)])
+
+    def promise(self, function: Function) -> Term:
+        """What its type says of its calls. It may be false, so it is only for conjectures."""
+        offers = (each for each in self._offers if each.claim.name == function.name)
+        return next((self._formula(x) for x in offers if self._subject(x) is function), t.TRUE)
+
+    def _subject(self, offer: Offer) -> Function | None:
+        head = offer.definition and self._lowering.meaning(offer.definition).value.head
+        return head if isinstance(head, Function) else None
 
     def _topic(self, offer: Offer) -> _Topic:
         if offer not in self._topics:
@@ -165,5 +176,5 @@ class Facts:
                 self._checker.check(Goal(statement, tuple(facts)), lemma, EFFORT)
             except Rejected:
                 continue
-            return (Fact(self._renamed(statement), f"the sign of {function.name}"),)
+            return (Fact(self._renamed(statement), f"the sign of {function.name}", function),)
         return ()

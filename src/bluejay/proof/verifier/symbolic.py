@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING
 
+from bluejay.proof.verifier.bounded.search import BoundedSearch, Model
 from bluejay.proof.verifier.logic.solver import EFFORT
 from bluejay.proof.verifier.logic.sorts import Constructor, Form
-from bluejay.proof.verifier.logic.terms import TRUE, Literal, Term
+from bluejay.proof.verifier.logic.terms import TRUE, Literal, Term, conjunction
 from bluejay.proof.verifier.translate.declines import Declined
 from bluejay.proof.verifier.unfolding.unroller import Progress, Unroller
 from bluejay.runtime.sites import Site
@@ -19,6 +21,7 @@ from bluejay.search.replay import Choice, Replay
 
 if TYPE_CHECKING:
     from bluejay.proof.verifier.obligations import Obligation
+    from bluejay.proof.verifier.translate.drafts import Claim
     from bluejay.proof.verifier.verifier import Verifier
     from bluejay.runtime.machine import Machine
     from bluejay.runtime.types.base import Type
@@ -26,6 +29,8 @@ if TYPE_CHECKING:
 _MOST_CALLS = 3000
 """Unfolded for one obligation. The solver's memory grows with them."""
 _MOST_EFFORT = 30 * EFFORT
+_BOUNDED_SHARE = 6
+"""Its turns for each of unfolding's, which finds an error early or seldom at all."""
 _FUEL = 1_000_000
 _RESULT = 1
 """The key of the site below which a check goes on with a function's result."""
@@ -56,15 +61,45 @@ class SymbolicSearch(Engine):
         yield from verifier.translate()
         stakes = verifier.stakes(self.problem.declaration, self.problem.muted)
         yield from verifier.glance(stakes)
+        obligations = [each for stake in stakes for each in verifier.ledger.obligations(stake)]
+        searches = [self._unfold(obligations), self._bound(obligations)]
+        spent = dict.fromkeys(searches, 0.0)
+        while spent:
+            search, before = min(spent, key=spent.__getitem__), self.work + verifier.work
+            finding = next(search, self)
+            share = _BOUNDED_SHARE if search is searches[1] else 1
+            spent[search] += (1 + self.work + verifier.work - before) / share
+            if isinstance(finding, SymbolicSearch):
+                del spent[search]
+            else:
+                yield finding
+
+    def _bound(self, obligations: list[Obligation]) -> Iterator[Finding | None]:
+        """Asks about all that a claim still lacks at once, since its parts share their calls."""
+        turns: deque[tuple[Claim, BoundedSearch, Iterator[Model | None]]] = deque()
+        for claim in dict.fromkeys(each.claim for each in obligations if not each.proofs):
+            unproved = [each for each in obligations if each.claim is claim and not each.proofs]
+            formula = conjunction(each.statement(doubted=each.promises()) for each in unproved)
+            search = BoundedSearch(self._verifier.bug_solver, formula)
+            turns.append((claim, search, search.models()))
+        while turns:
+            claim, search, models = turn = turns.popleft()
+            before = search.work
+            for model in islice(models, 1):
+                turns.append(turn)
+                self.work += search.work - before
+                yield model and self._run(claim, model)
+
+    def _unfold(self, obligations: list[Obligation]) -> Iterator[Finding | None]:
+        solver = self._verifier.bug_solver
         turns = deque(
-            (each, Unroller(verifier.bug_solver, each.statement(doubted=each.promises())))
-            for stake in stakes
-            for each in verifier.ledger.obligations(stake)
+            (each, Unroller(solver, each.statement(doubted=each.promises())))
+            for each in obligations
         )
         for obligation, unroller in turns:
             # Values that break an obligation for all that is known of its calls often do break it.
             if not obligation.proofs and unroller.settle() is Progress.OPEN:
-                yield self._run(obligation, unroller)
+                yield self._run(obligation.claim, unroller.query.values)
         while turns:
             obligation, unroller = turns.popleft()
             # Each turn of another query makes the solver start afresh, so turns grow longer.
@@ -76,21 +111,22 @@ class SymbolicSearch(Engine):
                 progress = unroller.seek_model()
                 self.work += unroller.work - before
                 # The model is lost if any other query comes between.
-                yield self._run(obligation, unroller) if progress is Progress.REFUTED else None
+                is_found = progress is Progress.REFUTED
+                yield self._run(obligation.claim, unroller.query.values) if is_found else None
             if progress is Progress.UNDECIDED and unroller.effort < _MOST_EFFORT:
                 unroller.effort *= 3
                 turns.append((obligation, unroller))
             elif progress is Progress.OPEN and unroller.rounds == last_round:
                 turns.append((obligation, unroller))
 
-    def _run(self, obligation: Obligation, unroller: Unroller) -> Finding | None:
-        verifier, claim = self._verifier, obligation.claim
+    def _run(self, claim: Claim, values_of: Model) -> Finding | None:
+        verifier = self._verifier
         lower = verifier.lowering.term
         evaluations = [claims[0] for claims in verifier.translation.claims[: claim.statement + 1]]
         inputs = [each for one in dict.fromkeys([*evaluations, claim]) for each in one.needs.inputs]
         asked = [lower(each.data) for each in claim.arguments if each.data]
         asked += [lower(draft) for each in inputs for draft in (each.guard, each.value)]
-        values = unroller.query.values(asked)
+        values = values_of(asked)
         if values is None:
             return None
         model = dict(zip(asked, values, strict=True))

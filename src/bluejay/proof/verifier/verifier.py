@@ -47,10 +47,10 @@ class Verifier:
         self.ledger = Ledger(self.lowering)
         self.attempts: dict[tuple[Obligation, frozenset[Claim]], Attempt] = {}
         """By obligation, and by the claims whose promises the attempt does without."""
-        self._workshop = Workshop(self.solver, Checker(self.solver))
+        self._workshop = Workshop(self.solver, Checker(self.solver), lambda: self._facts)
         self._horns: list[HornSearch] = []
         self._glanced: set[Claim] = set()
-        self._swept: set[Claim] = set()
+        self._swept: set[tuple[Claim, frozenset[Claim]]] = set()
         self._offers: dict[Attempt, list[Offer]] = {}
 
     @property
@@ -132,10 +132,12 @@ class Verifier:
                     while attempt.work < allowance and not attempt.is_exhausted:
                         attempt.step()
                         yield
-                    if attempt.is_proved:
-                        obligation.proofs.append(obligation.promises() - doubted)
-                        self.ledger.settle([stake])
-                        is_busy = True
+                    if not attempt.is_proved:
+                        # All are needed, so work on the others might be wasted.
+                        break
+                    obligation.proofs.append(obligation.promises() - doubted)
+                    self.ledger.settle([stake])
+                    is_busy = True
             self.ledger.settle(wanted)
             is_busy = is_busy and not self.stand(stakes)
             allowance *= 2
@@ -158,19 +160,20 @@ class Verifier:
     def _sweep(self, stake: Stake) -> Iterator[None]:
         """Tries all that its safety needs at once, since each part mostly takes one unfolding."""
         claim = stake.claim
-        if claim in self._swept or claim.declined is not None:
+        if claim.declined is not None or stake in self.ledger.standing:
             return
-        routine = [each for each in self.ledger.obligations(Stake(claim, False)) if not each.proofs]
-        if len(routine) > 1:
-            formula = conjunction(each.statement() for each in routine)
-            attempt = Attempt(self._workshop, formula, is_quick=True)
-            attempt.learn(self._facts.usable(self._facts.offers(claim, formula), formula))
-            while not attempt.is_exhausted:
-                attempt.step()
+        routine = self.ledger.obligations(Stake(claim, False))
+        for doubted in (frozenset[Claim](), None):
+            doubted = self._doubted(stake) if doubted is None else doubted
+            unproved = [each for each in routine if not _is_proved_without(each, doubted)]
+            if len(unproved) > 1 and (claim, doubted) not in self._swept:
+                formula = conjunction(each.statement(doubted) for each in unproved)
+                facts = self._facts.usable(self._facts.offers(claim, formula), formula)
+                if self._workshop.proves_at_once(formula, facts):
+                    _record(unproved, doubted)
+                    self.ledger.settle([stake])
+                self._swept.add((claim, doubted))
                 yield
-            if attempt.is_proved:
-                _record(routine)
-        self._swept.add(claim)
 
     def _open_attempts(
         self, stake: Stake
@@ -178,29 +181,44 @@ class Verifier:
         """An obligation is first tried with every promise, then without those in doubt."""
         if stake in self.ledger.standing or stake.claim.declined is not None:
             return
-        for obligation in self.ledger.obligations(stake):
-            promises = obligation.promises()
-            doubted = frozenset(
-                claim for claim in promises if self._is_in_doubt(claim, stake.claim)
+        for is_retry in (False, True):
+            in_doubt = self._doubted(stake) if is_retry else frozenset()
+            for obligation in self.ledger.obligations(stake):
+                doubted = obligation.promises() & in_doubt
+                if not _is_proved_without(obligation, doubted):
+                    if (obligation, doubted) not in self.attempts:
+                        attempt = Attempt(self._workshop, obligation.statement(doubted))
+                        self._offers[attempt] = self._facts.offers(stake.claim, attempt.formula)
+                        self.attempts[obligation, doubted] = attempt
+                    yield obligation, doubted, self.attempts[obligation, doubted]
+
+    def _doubted(self, stake: Stake) -> frozenset[Claim]:
+        """The promises to do without. Until it has a proof with them all, there are none.
+
+        A claim in the same statement may be waiting only for this one.
+        """
+        ledger = self.ledger
+        if not ledger.is_argued(stake):
+            return frozenset()
+        promises = {claim for each in ledger.obligations(stake) for claim in each.promises()}
+        return frozenset(
+            claim
+            for claim in promises
+            if Stake(claim) not in ledger.standing
+            and not (
+                stake.full
+                and claim.statement == stake.claim.statement
+                and ledger.is_argued(Stake(claim))
             )
-            if not obligation.proofs:
-                doubted = frozenset()
-            if not any(proof <= promises - doubted for proof in obligation.proofs):
-                if (obligation, doubted) not in self.attempts:
-                    attempt = Attempt(self._workshop, obligation.statement(doubted))
-                    self._offers[attempt] = self._facts.offers(stake.claim, attempt.formula)
-                    self.attempts[obligation, doubted] = attempt
-                yield obligation, doubted, self.attempts[obligation, doubted]
-
-    def _is_in_doubt(self, callee: Claim, caller: Claim) -> bool:
-        """A claim in the same statement may be waiting only for this one."""
-        if Stake(callee) in self.ledger.standing:
-            return False
-        return callee.statement != caller.statement or not self.ledger.is_argued(Stake(callee))
+        )
 
 
-def _record(obligations: list[Obligation]) -> None:
-    """For obligations that one query has proved together."""
-    relied_on = frozenset().union(*[each.promises() for each in obligations])
+def _is_proved_without(obligation: Obligation, doubted: frozenset[Claim]) -> bool:
+    return any(proof.isdisjoint(doubted) for proof in obligation.proofs)
+
+
+def _record(obligations: list[Obligation], doubted: frozenset[Claim] = frozenset()) -> None:
+    """For obligations that one query has proved together, without the `doubted` promises."""
+    relied_on = frozenset().union(*[each.promises() for each in obligations]) - doubted
     for obligation in obligations:
         obligation.proofs.append(relied_on)

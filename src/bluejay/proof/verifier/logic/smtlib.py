@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import TypeAlias
 
+from bluejay.proof.verifier.logic.goals import Cue
 from bluejay.proof.verifier.logic.sorts import BOOL, INT, Constructor, Selector, Sort, Tester
 from bluejay.proof.verifier.logic.terms import (
     FALSE,
@@ -42,8 +43,12 @@ class Declarations:
 
     def needed_by(self, term: Term) -> str:
         """The declarations that the term needs, and that were not given before."""
+        return self.of(subterms(term))
+
+    def of(self, parts: Iterable[Term]) -> str:
+        """Likewise for the roots of these terms alone."""
         commands = []
-        for part in subterms(term):
+        for part in parts:
             if part.sort not in self._known:
                 commands.append(self.datatypes([part.sort]))
             head = part.head
@@ -91,6 +96,22 @@ def formula(root: Term) -> str:
         else:
             names[term] = text
     return "".join(bindings) + names[root] + ")" * len(bindings)
+
+
+def axiom(body: Term, cue: Cue) -> str:
+    """Terms have no binders, so binding a variable's name here binds just that variable."""
+    if not cue.variables:
+        return formula(body)
+    bound = "".join(f"({formula(each)} {sort_name(each.sort)})" for each in cue.variables)
+    patterns = "".join(f" :pattern ({' '.join(map(formula, each))})" for each in cue.triggers)
+    return f"(forall ({bound}) (! {formula(body)} :weight {cue.weight:d}{patterns}))"
+
+
+def symbols(*roots: Term) -> list[Term]:
+    """One subterm for each variable, function and sort that the terms need declared."""
+    parts = subterms(*roots)
+    keys = [each.head if isinstance(each.head, Variable | Function) else each.sort for each in parts]
+    return list(dict(zip(keys, parts, strict=True)).values())
 
 
 def _node(term: Term, args: list[str]) -> str:

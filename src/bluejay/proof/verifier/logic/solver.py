@@ -1,4 +1,4 @@
-"""Ground queries to one Z3 process.
+"""Queries to one Z3 process.
 
 A query is bounded by Z3's own count of its work, so that its answer does not vary with the load.
 """
@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum
 
 from bluejay.proof.verifier.logic import smtlib
+from bluejay.proof.verifier.logic.goals import Axiom
 from bluejay.proof.verifier.logic.terms import FALSE, TRUE, SortError, Term, conjunction, negation
 from bluejay.smt.process import Z3Process
 
@@ -23,6 +24,9 @@ _STEPS_PER_CHARACTER = 0.4
 _GRACE_SECONDS = 3.0
 _SLOWEST_UNITS_PER_SECOND = 100_000
 """Z3 fails to count some non-linear work. It is killed if it is slower than this."""
+import os
+_OPTIONS = os.environ.get("ZO", "") + "(set-option :produce-unsat-cores true)(set-option :smt.mbqi false)"
+"""Z3 is to make only the instances that cues ask for, and so to give up soon."""
 
 
 class Answer(Enum):
@@ -42,12 +46,14 @@ class Solver:
         self._holder: Query | None = None
         """The query whose assertions Z3 now holds."""
         self._units = 0
+        self._texts: dict[Axiom, tuple[list[Term], str]] = {}
+        """The symbols and the text of each axiom, since most are sent many times."""
 
-    def valid(self, formula: Term, effort: int = EFFORT) -> bool:
-        """Whether the formula is shown to hold, whatever its functions may be."""
+    def valid(self, formula: Term, effort: int = EFFORT, axioms: Sequence[Axiom] = ()) -> bool:
+        """Whether the formula is shown to hold, for all functions that satisfy the axioms."""
         if formula is TRUE or formula is FALSE:
             return formula is TRUE
-        return Query(self, negation(formula)).check(effort) is Answer.UNSAT
+        return Query(self, negation(formula), axioms=axioms).check(effort) is Answer.UNSAT
 
     def close(self) -> None:
         """Ends the process. A later query starts another."""
@@ -56,11 +62,18 @@ class Solver:
         if process is not None:
             process.close()
 
+    def _written(self, axiom: Axiom) -> tuple[list[Term], str]:
+        if axiom not in self._texts:
+            body, cue = axiom
+            patterns = [term for trigger in cue.triggers for term in trigger]
+            self._texts[axiom] = smtlib.symbols(body, *patterns), smtlib.axiom(body, cue)
+        return self._texts[axiom]
+
     def _ask(self, commands: str, effort: int) -> list[smtlib.Expression] | None:
         """The replies, or None if Z3 gave up or was stopped."""
         if self._process is None:
             self._process = Z3Process()
-            commands = f"(set-option :produce-unsat-cores true)(push){commands}"
+            commands = f"{_OPTIONS}(push){commands}"
         self.work += _STEPS_PER_EXCHANGE + int(len(commands) * _STEPS_PER_CHARACTER)
         deadline = time.monotonic() + _GRACE_SECONDS + effort / _SLOWEST_UNITS_PER_SECOND
         reply = None
@@ -84,8 +97,9 @@ class Solver:
 class Query:
     """A growing set of assertions. Queries may take turns: each sees only its own."""
 
-    def __init__(self, solver: Solver, *assertions: Term) -> None:
+    def __init__(self, solver: Solver, *assertions: Term, axioms: Sequence[Axiom] = ()) -> None:
         self._solver = solver
+        self._axioms = axioms
         self._assertions = list(assertions)
         self._sent = 0
         self._declarations = smtlib.Declarations()
@@ -99,7 +113,7 @@ class Query:
     def check(self, effort: int = EFFORT, assuming: Sequence[Term] = ()) -> Answer:
         """Whether the assertions can hold together with `assuming`, some boolean variables."""
         answer = self._check(effort, assuming, "")
-        if answer is Answer.UNKNOWN and self._divides:
+        if answer is Answer.UNKNOWN and self._divides and not self._axioms:
             # Z3's older solver for arithmetic decides some divisions that the newer does not.
             self._solver.close()
             try:
@@ -140,6 +154,8 @@ class Query:
         if solver._holder is not self:
             self._sent, self._declarations = 0, smtlib.Declarations()
             commands.append("(pop)(push)")
+            for symbols, text in map(solver._written, self._axioms):
+                commands += (self._declarations.of(symbols), f"(assert {text})")
         # As one formula, the new assertions share their common parts.
         assertion = conjunction(self._assertions[self._sent :])
         commands.append(self._declarations.needed_by(assertion))
@@ -151,5 +167,7 @@ class Query:
         commands.append(
             f"(set-option :rlimit {effort})(check-sat-assuming ({literals}))(set-option :rlimit 0)"
         )
+        w = solver.work
         replies = solver._ask("".join(commands), effort)
+        if os.environ.get("Q") and self._axioms and replies and replies[0] != "unsat": print("   Q", len(self._axioms), effort, 2*(solver.work-w), solver._ask("(get-info :reason-unknown)", 1))
         return Answer.UNKNOWN if replies is None else Answer(replies[0])

@@ -60,8 +60,9 @@ class Library:
 
 def _hints(proof: c.Proof) -> Iterator[c.Hint]:
     match proof:
-        case c.Solve(hints):
+        case c.Solve(hints, axioms):
             yield from hints
+            yield from (axiom.hint for axiom in axioms)
         case c.Use(hints, rest):
             yield from hints
             yield from _hints(rest)

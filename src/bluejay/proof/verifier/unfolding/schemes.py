@@ -16,6 +16,8 @@ class Scheme(NamedTuple):
     order: c.Order
     steps: list[tuple[Term, Substitution]]
     """Each hypothesis, with a condition under which it is smaller."""
+    compared: frozenset[Term]
+    """The variables that the order is about. A hypothesis holds for any values of the others."""
 
     def hypotheses(self, formula: Term) -> Term:
         return t.conjunction(t.implies(g, substitute(formula, step)) for g, step in self.steps)
@@ -46,7 +48,7 @@ def _along_recursions(formula: Term) -> Iterator[Scheme]:
                 if isinstance(call.args[position].head, Variable):
                     step.setdefault(call.args[position], substitute(args[position], arguments))
             steps.append((substitute(guard, arguments), step))
-        yield Scheme(c.Recursion(call), steps)
+        yield Scheme(c.Recursion(call), steps, frozenset(measured))
 
 
 def _on_variables(formula: Term) -> Iterator[Scheme]:
@@ -56,10 +58,10 @@ def _on_variables(formula: Term) -> Iterator[Scheme]:
         if variable.sort is INT:
             is_natural = t.apply(Operator.LE, t.integer(0), variable)
             before = t.apply(Operator.SUB, variable, t.integer(1))
-            yield Scheme(c.Measure(variable), [(is_natural, {variable: before})])
+            yield Scheme(c.Measure(variable), [(is_natural, {variable: before})], variable.variables)
         else:
             parts = _parts(variable, variable.sort, TRUE, 2)
-            yield Scheme(c.Structural(variable), [(g, {variable: part}) for g, part in parts])
+            yield Scheme(c.Structural(variable), [(g, {variable: part}) for g, part in parts], variable.variables)
 
 
 def _parts(whole: Term, sort: Sort, guard: Term, depth: int) -> Iterator[tuple[Term, Term]]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from bluejay.proof.verifier.logic import terms as t
 from bluejay.proof.verifier.logic.terms import FALSE, TRUE, Function, Operator, Term
-from bluejay.proof.verifier.logic.traversal import substitute, subterms
+from bluejay.proof.verifier.logic.traversal import reachable_functions, substitute, subterms
 
 _MOST_SPLITS = 40
 """Cases multiply, and past this a merged formula is the cheaper."""
@@ -55,11 +55,8 @@ def conclusion_of(piece: Term) -> Term:
 
 def _deciding(formula: Term) -> Term | None:
     """The first test of the outermost choice between data structures that a call is given."""
-    calls = [
-        term
-        for term in subterms(formula)
-        if isinstance(term.head, Function) and term.head.recursive
-    ]
+    calls = [term for term in subterms(formula) if isinstance(term.head, Function)]
+    calls = [x for x in calls if any(each.recursive for each in reachable_functions([x]))]
     for term in reversed(subterms(*calls)):
         if term.head is Operator.ITE and term.sort.constructors:
             test = term.args[0]

@@ -1,4 +1,4 @@
-"""The search for a proof of one formula: by unfolding and by rewriting, in turn."""
+"""The search for a proof of one formula: by saturation, unfolding and rewriting, in turn."""
 
 from __future__ import annotations
 
@@ -13,20 +13,23 @@ from bluejay.proof.verifier.logic.goals import Fact, Goal
 from bluejay.proof.verifier.logic.solver import Solver
 from bluejay.proof.verifier.logic.terms import Term
 from bluejay.proof.verifier.logic.traversal import reachable_functions
-from bluejay.proof.verifier.saturation.ladder import Ladder
-from bluejay.proof.verifier.saturation.search import FAR, FURTHEST, NEAR, Saturation, goal_of
-from bluejay.proof.verifier.unfolding.search import DEEPER, QUICK, SHALLOW, UnfoldingSearch
+from bluejay.proof.verifier.saturation.ladder import Climb, Ladder, Proved
+from bluejay.proof.verifier.saturation.lists import Vocabulary
+from bluejay.proof.verifier.saturation.search import Saturation
+from bluejay.proof.verifier.unfolding.search import DEEPER, SHALLOW, UnfoldingSearch
 from bluejay.proof.verifier.unfolding.splitting import pieces
 from bluejay.proof.verifier.unfolding.triggers import Triggers
 
 if TYPE_CHECKING:
-    from bluejay.proof.verifier.rewriting.search import Rewriter
     from bluejay.proof.verifier.facts import Facts
+    from bluejay.proof.verifier.rewriting.search import Rewriter
     from bluejay.proof.verifier.saturation.stock import Stock
 
-Search = Generator[int, None, c.Lemma | None]
-"""Yields the work that it has done since it last did so, apart from the solver's."""
+Search = Generator[int, None, c.Lemma | Proved | None]
+"""Yields its work since it last did so, apart from the solver's. What is `Proved` is checked."""
 
+_LADDER_SHARE = 6
+"""Its turns for each of unfolding's, which finds fewer proofs but also finds a piece false."""
 _REWRITING_SHARE = 2
 """Its turns for each of the deeper unfolding's, which seldom finds what the shallow one missed."""
 
@@ -47,12 +50,12 @@ class Workshop:
     def work(self) -> int:
         return self.searching + self.saturation.work + self.solver.work
 
-    def proves_at_once(self, formula: Term, facts: tuple[Fact, ...]) -> bool:
-        return Ladder(self.saturation, lambda: self.stock, formula, facts).at_once() is not None
+    def ladder(self, formula: Term, facts: tuple[Fact, ...]) -> Ladder:
+        return Ladder(self.saturation, lambda: self.stock, formula, facts)
 
     @cached_property
     def saturation(self) -> Saturation:
-        return Saturation(self.checker)
+        return Saturation(self.checker, Vocabulary(self.solver))
 
     @cached_property
     def stock(self) -> Stock:
@@ -62,7 +65,7 @@ class Workshop:
 
         facts = self.facts()
         signs = partial(facts.usable, ())
-        return Stock(self.solver, self.saturation, Examples(Tally()), signs, facts.promise)
+        return Stock(self.saturation, Examples(Tally()), signs, facts.promise)
 
     @cached_property
     def rewriter(self) -> Rewriter:
@@ -74,7 +77,7 @@ class Workshop:
 class Attempt:
     """Proves the pieces of a formula one after another, since all of them are needed."""
 
-    def __init__(self, workshop: Workshop, formula: Term, is_quick: bool = False) -> None:
+    def __init__(self, workshop: Workshop, formula: Term) -> None:
         self.formula = formula
         self.is_proved = False
         self.is_exhausted = False
@@ -83,8 +86,7 @@ class Attempt:
         """Whether the shallow search has failed."""
         self.work = 0
         self._workshop = workshop
-        self._is_quick = is_quick
-        self._pieces = [] if is_quick else pieces(formula)
+        self._pieces = pieces(formula)
         self._false_piece: Term | None = None
         self._facts: tuple[Fact, ...] = ()
         self._steps: Iterator[None] | None = None
@@ -112,50 +114,34 @@ class Attempt:
         self._steps = steps
 
     def _prove(self) -> Iterator[None]:
-        lemmas = self._workshop.lemmas
-        w = self._workshop
-        def ladder(formula):
-            return Ladder(w.saturation, lambda: w.stock, formula, self._facts)
-        if lemmas.keys().isdisjoint(self._pieces) and (proved := ladder(self.formula).at_once()):
+        workshop, lemmas = self._workshop, self._workshop.lemmas
+        whole_ladder = workshop.ladder(self.formula, self._facts)
+        if lemmas.keys().isdisjoint(self._pieces) and whole_ladder.at_once():
             self.is_proved = True
             return
         yield
-        ladders = {piece: ladder(piece) for piece in self._pieces}
-        for climb in (Ladder.near, Ladder.far):
-          for piece in self._pieces:
-            if piece not in lemmas:
-                if proved := (yield from climb(ladders[piece])):
-                    lemmas[piece] = proved
-                else:
-                    self.is_hard = True
-                    import os,re
-                    from bluejay.proof.verifier.unfolding.splitting import conclusion_of
-                    if os.environ.get("Q"): print("FAIL", climb.__name__, re.sub(r"#\d+","",repr(conclusion_of(piece)))[:400])
-                    break
-                yield
-        import os
-        if os.environ.get("ONLY") and any(p not in lemmas for p in self._pieces): return
         triggers = [Triggers(fact) for fact in self._facts]
-        searches = {
-            piece: UnfoldingSearch(self._workshop.solver, piece, triggers) for piece in self._pieces
-        }
-        for piece, search in searches.items():
+        hard: list[tuple[Term, Ladder, UnfoldingSearch]] = []
+        for piece in self._pieces:
+            if piece in lemmas:
+                continue
+            ladder = whole_ladder if piece is self.formula else workshop.ladder(piece, self._facts)
+            unfolding = UnfoldingSearch(workshop.solver, piece, triggers)
+            shares = {_billed(ladder.near()): _LADDER_SHARE, unfolding.attempt(SHALLOW): 1}
+            yield from self._race(piece, shares, unfolding)
             if piece not in lemmas:
-                yield from self._race(piece, {search.attempt(SHALLOW): 1}, search)
-            self.is_hard = self.is_hard or piece not in lemmas
-            if search.is_false:
+                self.is_hard = True
+                hard.append((piece, ladder, unfolding))
+            if unfolding.is_false:
                 self._false_piece = piece
                 return
-        for piece, search in searches.items():
+        for piece, ladder, unfolding in hard:
+            shares = {_billed(ladder.far()): _LADDER_SHARE, _deepening(unfolding): 1}
+            if any(function.recursive for function in reachable_functions([piece])):
+                shares[workshop.rewriter.attempt(Goal(piece, self._facts))] = _REWRITING_SHARE
+            yield from self._race(piece, shares, unfolding)
             if piece not in lemmas:
-                shares = {_deepening(search): 1}
-                if any(function.recursive for function in reachable_functions([piece])):
-                    shares[self._workshop.rewriter.attempt(Goal(piece, self._facts))] = (
-                        _REWRITING_SHARE
-                    )
-                yield from self._race(piece, shares, search)
-            if piece not in lemmas:
-                self._false_piece = piece if search.is_false else None
+                self._false_piece = piece if unfolding.is_false else None
                 return
         parts = [lemmas[piece] for piece in self._pieces]
         facts = tuple(fact for goal, _ in parts for fact in goal.facts)
@@ -169,16 +155,18 @@ class Attempt:
     ) -> Iterator[None]:
         workshop, goal = self._workshop, Goal(piece, self._facts)
         turns = dict.fromkeys(shares, 0.0)
-        while turns and not unfolding.is_false:
+        while turns and not unfolding.is_false and piece not in workshop.lemmas:
             search, before = min(turns, key=turns.__getitem__), workshop.work
             try:
                 workshop.searching += 1 + next(search)
                 turns[search] += (workshop.work - before) / shares[search]
             except StopIteration as stop:
                 del turns[search]
-                if stop.value is not None and self._accepts(goal, stop.value):
-                    workshop.lemmas[piece] = goal, stop.value
-                    return
+                if isinstance(stop.value, c.Lemma):
+                    if self._accepts(goal, stop.value):
+                        workshop.lemmas[piece] = goal, stop.value
+                elif stop.value is not None:
+                    workshop.lemmas[piece] = stop.value
             yield
 
     def _accepts(self, goal: Goal, lemma: c.Lemma) -> bool:
@@ -195,3 +183,14 @@ def _deepening(search: UnfoldingSearch) -> Search:
         if lemma is not None or search.is_false:
             return lemma
     return None
+
+
+def _billed(climb: Climb) -> Search:
+    """The workshop counts a ladder's work itself."""
+    try:
+        while True:
+            next(climb)
+            yield 0
+    except StopIteration as stop:
+        proved: Proved | None = stop.value
+        return proved

@@ -163,13 +163,13 @@ class Verifier:
         if claim.declined is not None or stake in self.ledger.standing:
             return
         routine = self.ledger.obligations(Stake(claim, False))
-        for doubted in (frozenset[Claim](), None):
-            doubted = self._doubted(stake) if doubted is None else doubted
+        for is_retry in (False, True):
+            doubted = self._doubted(stake) if is_retry else frozenset()
             unproved = [each for each in routine if not _is_proved_without(each, doubted)]
             if len(unproved) > 1 and (claim, doubted) not in self._swept:
                 formula = conjunction(each.statement(doubted) for each in unproved)
                 facts = self._facts.usable(self._facts.offers(claim, formula), formula)
-                if self._workshop.proves_at_once(formula, facts):
+                if self._workshop.ladder(formula, facts).at_once():
                     _record(unproved, doubted)
                     self.ledger.settle([stake])
                 self._swept.add((claim, doubted))

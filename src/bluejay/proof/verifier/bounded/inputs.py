@@ -41,7 +41,9 @@ class Inputs:
         if not sort.constructors:
             return self._variable(sort)
         branches = {each: self._branches(each, sort) for each in sort.constructors}
-        allowed = [c for c in branches if c.form is not Form.OTHER and (size > 0 or not branches[c])]
+        allowed = [
+            c for c in branches if c.form is not Form.OTHER and (size > 0 or not branches[c])
+        ]
         self.is_cut |= len(allowed) < len(branches)
         guards, rest = {}, TRUE
         for each in allowed:

@@ -56,9 +56,7 @@ class BoundedSearch:
     def _solve(self, evaluation: Evaluation, broken: Term) -> Iterator[Model | None]:
         query = Query(self._solver, broken)
         for effort in _EFFORTS:
-            import time,os;t0=time.time()
             answer = query.check(effort)
-            if os.environ.get("DBG"): print(evaluation.size, evaluation.steps, effort, answer, f"{time.time()-t0:.2f}")
             variables = [each for each in evaluation.inputs.variables if each in broken.variables]
             values = query.values(variables) if answer is Answer.SAT else None
             if values is not None:
@@ -68,6 +66,8 @@ class BoundedSearch:
                 return
 
 
-def _values(evaluation: Evaluation, model: dict[Term, Term], terms: Sequence[Term]) -> list[Term] | None:
+def _values(
+    evaluation: Evaluation, model: dict[Term, Term], terms: Sequence[Term]
+) -> list[Term] | None:
     found = [in_model(evaluation.evaluate(term, _MOST_STEPS)[0], model) for term in terms]
     return None if None in found else [each for each in found if each is not None]

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from bluejay.proof.verifier.logic import terms as t
-from bluejay.proof.verifier.logic.sorts import BOOL, Constructor, Form, Sort
+from bluejay.proof.verifier.logic.sorts import Constructor
 from bluejay.proof.verifier.logic.terms import FALSE, TRUE, Term
 
 

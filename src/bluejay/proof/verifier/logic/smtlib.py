@@ -110,7 +110,9 @@ def axiom(body: Term, cue: Cue) -> str:
 def symbols(*roots: Term) -> list[Term]:
     """One subterm for each variable, function and sort that the terms need declared."""
     parts = subterms(*roots)
-    keys = [each.head if isinstance(each.head, Variable | Function) else each.sort for each in parts]
+    keys = [
+        each.head if isinstance(each.head, Variable | Function) else each.sort for each in parts
+    ]
     return list(dict(zip(keys, parts, strict=True)).values())
 
 

@@ -24,8 +24,7 @@ _STEPS_PER_CHARACTER = 0.4
 _GRACE_SECONDS = 3.0
 _SLOWEST_UNITS_PER_SECOND = 100_000
 """Z3 fails to count some non-linear work. It is killed if it is slower than this."""
-import os
-_OPTIONS = os.environ.get("ZO", "") + "(set-option :produce-unsat-cores true)(set-option :smt.mbqi false)"
+_OPTIONS = "(set-option :produce-unsat-cores true)(set-option :smt.mbqi false)"
 """Z3 is to make only the instances that cues ask for, and so to give up soon."""
 
 
@@ -167,7 +166,5 @@ class Query:
         commands.append(
             f"(set-option :rlimit {effort})(check-sat-assuming ({literals}))(set-option :rlimit 0)"
         )
-        w = solver.work
         replies = solver._ask("".join(commands), effort)
-        if os.environ.get("Q") and self._axioms and replies and replies[0] != "unsat": print("   Q", len(self._axioms), effort, 2*(solver.work-w), solver._ask("(get-info :reason-unknown)", 1))
         return Answer.UNKNOWN if replies is None else Answer(replies[0])

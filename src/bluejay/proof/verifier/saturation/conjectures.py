@@ -98,6 +98,7 @@ def of_result(words: Vocabulary, observer: Function, producer: Function) -> Grou
     parts = [*wholes, *items][:_MOST_PARTS]
     subsets = [x for size in range(len(parts), 0, -1) for x in combinations(parts, size)]
     subsets = [each for each in subsets if each[0] in wholes]
+    joins = sources == arguments and len(sources) == 2
     if not wholes:
         return
     if observer.sort is INT:
@@ -114,10 +115,9 @@ def of_result(words: Vocabulary, observer: Function, producer: Function) -> Grou
         yield group([*equations, *keeps])
         shows = [t.conjunction(wholes), t.disjunction(wholes), t.disjunction(parts)]
         yield group([*equations, *[t.implies(whole, each) for each in dict.fromkeys(shows)]])
-        if shape and sources == arguments and len(sources) == 2 and not as_quantifier(observer):
-            if observer is not words.member(shape):
-                yield from _of_a_seam(words, shape, made, whole)
-    elif observer.sort is producer.sort and sources == arguments and len(sources) == 2:
+        if shape and joins and not as_quantifier(observer) and not words.is_member(observer):
+            yield from _of_a_seam(words, shape, made, whole)
+    elif observer.sort is producer.sort and joins:
         joined = [t.apply(producer, *wholes), t.apply(producer, *reversed(wholes))]
         yield group([t.equal(whole, each) for each in joined])
 

@@ -15,10 +15,9 @@ from bluejay.proof.verifier.unfolding.triggers import triggers
 
 Trigger: TypeAlias = tuple[Term, ...]
 
-import os
-_WEIGHT = int(os.environ.get("W1", 1))
-_LOOSE_WEIGHT = int(os.environ.get("W2", 7))
-_HYPOTHESIS_WEIGHT = int(os.environ.get("W4", 4))
+_WEIGHT = 1
+_LOOSE_WEIGHT = 7
+_HYPOTHESIS_WEIGHT = 4
 """Lower weights allow longer chains of instances, and make a query that fails cost more."""
 _MOST_TRIGGERS = 4
 

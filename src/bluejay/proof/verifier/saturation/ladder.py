@@ -59,7 +59,7 @@ class Ladder:
             return proved
         yield
         lemma = yield from self._search.by_induction(self._formula, means, reach)
-        return lemma and (goal_of(self._formula, means.known), lemma)
+        return None if lemma is None else (goal_of(self._formula, means.known), lemma)
 
     def near(self) -> Climb:
         if proved := (yield from self.narrowly()):
@@ -84,4 +84,4 @@ class Ladder:
             return None
         self._tried.add((means, reach))
         lemma = self._search.directly(self._formula, means, reach)
-        return lemma and (goal_of(self._formula, means.known), lemma)
+        return None if lemma is None else (goal_of(self._formula, means.known), lemma)

@@ -114,7 +114,9 @@ class Vocabulary:
 
         def body(own: Function) -> Term:
             later = substitute(t.apply(own, *parameters), {subject: shape.tail(subject)})
-            return t.ite(t.disjunction([shape.is_empty(subject), stops]), shape.head(subject), later)
+            return t.ite(
+                t.disjunction([shape.is_empty(subject), stops]), shape.head(subject), later
+            )
 
         return self._made(name, key, parameters, shape.item, body)
 
@@ -132,10 +134,7 @@ class Vocabulary:
 
     def is_finder(self, function: Function) -> bool:
         """Whether it only names an item, so that its lemma says all that there is to know."""
-        return any(f is function and name != "member" for (name, _), f in self._functions.items())
+        return function in self._functions.values() and function.name != "member"
 
-    def finders(self):
-        return [f for (name, _), f in self._functions.items() if name != "member"]
-
-    def members(self):
-        return [f for (name, _), f in self._functions.items() if name == "member"]
+    def is_member(self, function: Function) -> bool:
+        return function in self._functions.values() and function.name == "member"

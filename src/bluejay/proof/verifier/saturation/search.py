@@ -12,23 +12,27 @@ from bluejay.proof.verifier.logic.goals import Fact, Goal
 from bluejay.proof.verifier.logic.terms import FALSE, Function, Term
 from bluejay.proof.verifier.logic.traversal import functions_in, subterms
 from bluejay.proof.verifier.saturation import cues
+from bluejay.proof.verifier.saturation.lists import Vocabulary
 from bluejay.proof.verifier.saturation.subjects import Subjects, positions
 from bluejay.proof.verifier.unfolding.schemes import Scheme, schemes
 
 _WORK_PER_TERM = 10
 _WORK_PER_AXIOM = 40
+_WEIGHT_ON_SUBJECTS = 1
+_WEIGHT_ON_ONE_SUBJECT = 10
+"""For a call that recurs on several arguments, of which not all are subjects."""
 
 
 class Reach(NamedTuple):
     weight: int | None
-    """Calls are unfolded to a depth of 20 divided by this. With None, only those on subjects are."""
+    """Calls are unfolded to a depth of 20 over this. With None, only those on subjects are."""
     effort: int
     schemes: int
 
-import os
-CLOSE = Reach(None, int(os.environ.get("EC", 60_000)), 2)
-NEAR = Reach(int(os.environ.get("W0", 7)), int(os.environ.get("E0", 40_000)), 2)
-FAR = Reach(int(os.environ.get("WF", 5)), 150_000, 3)
+
+CLOSE = Reach(None, 60_000, 2)
+NEAR = Reach(7, 40_000, 2)
+FAR = Reach(5, 150_000, 3)
 FURTHEST = Reach(1, 300_000, 0)
 """For a recursion that its precondition bounds, such as one over the months of a year."""
 
@@ -50,15 +54,14 @@ class Means(NamedTuple):
 
 
 class Saturation:
-    def __init__(self, checker: Checker) -> None:
+    def __init__(self, checker: Checker, words: Vocabulary) -> None:
         self.work = 0
         """Apart from the solver's."""
-        self.opaque: set[Function] = set()
-        self.everywhere: set[Function] = set()
+        self.words = words
         self._checker = checker
         self._subjects = Subjects()
         self._facts: dict[Fact, Known] = {}
-        self._definitions: dict[tuple[Function, int], tuple[c.Everywhere, ...]] = {}
+        self._definitions: dict[tuple[Function, int | None], tuple[c.Everywhere, ...]] = {}
         self._callees: dict[Function, list[Function]] = {}
 
     def fact(self, fact: Fact) -> Known:
@@ -69,27 +72,33 @@ class Saturation:
     def means(
         self, statement: Term, known: Sequence[Known], focus: Collection[Function] | None = None
     ) -> Means:
-        """A recursive function outside the `focus` is left folded."""
-        named = [*functions_in(statement), *[f for each in known for f in each.functions]]
+        """A recursive function outside the `focus` is left folded.
+
+        So is a finder, except in the proof of its own lemma.
+        """
+        stated, words = functions_in(statement), self.words
+        named = [*stated, *[function for each in known for function in each.functions]]
         functions = [
             each
             for each in self.reachable(named)
-            if each.body is not None and each.domain is not FALSE and each not in self.opaque
-            if focus is None or each in focus or not each.recursive or each in self.everywhere
+            if each.body is not None and each.domain is not FALSE
+            if each in stated or not words.is_finder(each)
+            if focus is None or each in focus or not each.recursive or words.is_member(each)
         ]
         return Means(tuple(known), tuple(functions))
 
     def directly(self, statement: Term, means: Means, reach: Reach) -> c.Lemma | None:
-        lemma = c.Lemma(statement, c.Solve(self._subjects.hints(statement), self._axioms(statement, means, reach)))
-        return self._accepted(lemma, means.known, reach)
+        proof = c.Solve(self._marks(statement), self._axioms(statement, means, reach))
+        return self._accepted(c.Lemma(statement, proof), means.known, reach)
 
     def by_induction(
         self, statement: Term, means: Means, reach: Reach
     ) -> Generator[None, None, c.Lemma | None]:
         for scheme in _ranked(statement)[: reach.schemes]:
             hints = tuple(c.Hypothesis(step) for _, step in scheme.steps)
+            marks = self._marks(statement, *sorted(scheme.compared, key=lambda x: x.serial))
             axioms = (*self._axioms(statement, means, reach), *_hypotheses(statement, scheme))
-            lemma = c.Lemma(statement, c.Solve((*hints, *self._subjects.hints(statement, *sorted(scheme.compared, key=lambda x: x.serial))), axioms), scheme.order)
+            lemma = c.Lemma(statement, c.Solve((*hints, *marks), axioms), scheme.order)
             self.work += 3 * _WORK_PER_TERM * len(hints) * len(subterms(statement))
             if self._accepted(lemma, means.known, reach):
                 return lemma
@@ -102,10 +111,18 @@ class Saturation:
         for function in pending:
             if function not in self._callees:
                 body = function.body
-                self._callees[function] = [] if body is None else functions_in(body, function.domain)
+                self._callees[function] = (
+                    [] if body is None else functions_in(body, function.domain)
+                )
             pending += [each for each in self._callees[function] if each not in found]
             found.update(dict.fromkeys(self._callees[function]))
         return pending
+
+    def _marks(self, statement: Term, *more: Term) -> tuple[c.Unfold, ...]:
+        before = self._subjects.work
+        marks = self._subjects.hints(statement, *more)
+        self.work += _WORK_PER_TERM * (self._subjects.work - before)
+        return marks
 
     def _axioms(self, statement: Term, means: Means, reach: Reach) -> tuple[c.Everywhere, ...]:
         axioms = [axiom for each in means.known for axiom in each.axioms]
@@ -122,9 +139,9 @@ class Saturation:
             yield cues.definition(function, 0)
             return
         if marks := [self._subjects.mark(function.parameters[at]) for at in positions(function)]:
-            yield cues.definition(function, int(os.environ.get("W3", 1)), marks)
+            yield cues.definition(function, _WEIGHT_ON_SUBJECTS, marks)
         if len(marks) > 1 and weight is None:
-            yield cues.definition(function, 10, *[[mark] for mark in marks])
+            yield cues.definition(function, _WEIGHT_ON_ONE_SUBJECT, *[[mark] for mark in marks])
         if weight is not None:
             yield cues.definition(function, weight)
 

@@ -6,14 +6,20 @@ from collections.abc import Callable, Collection, Generator
 
 from bluejay.proof.verifier import certificates as c
 from bluejay.proof.verifier.logic.goals import Fact
-from bluejay.proof.verifier.logic.solver import Solver
 from bluejay.proof.verifier.logic.terms import TRUE, Function, Term, negation
 from bluejay.proof.verifier.logic.traversal import functions_in
 from bluejay.proof.verifier.rewriting.testing import Examples
 from bluejay.proof.verifier.saturation import conjectures
 from bluejay.proof.verifier.saturation.conjectures import Conjecture, Groups
-from bluejay.proof.verifier.saturation.lists import Vocabulary
-from bluejay.proof.verifier.saturation.search import CLOSE, NEAR, Known, Saturation, goal_of, prepared
+from bluejay.proof.verifier.saturation.search import (
+    CLOSE,
+    NEAR,
+    Known,
+    Reach,
+    Saturation,
+    goal_of,
+    prepared,
+)
 from bluejay.proof.verifier.saturation.subjects import evaluated
 from bluejay.proof.verifier.saturation.topics import Kind, Topic, topics
 
@@ -27,7 +33,6 @@ class Stock:
 
     def __init__(
         self,
-        solver: Solver,
         search: Saturation,
         examples: Examples,
         signs: Callable[[Term], tuple[Fact, ...]],
@@ -37,7 +42,7 @@ class Stock:
         self._examples = examples
         self._signs = signs
         self._promise = promise
-        self._words = Vocabulary(solver)
+        self._words = search.words
         self._lemmas: dict[Topic, list[Known]] = {}
 
     def lemmas(
@@ -64,16 +69,14 @@ class Stock:
         failed: set[Term] = set()
         for group in self._groups(open_topics[-1]):
             failures = 0
-            for conjecture in group:
-                conjecture = conjecture._replace(conclusion=evaluated(conjecture.conclusion))
+            for form in group:
+                conjecture = form._replace(conclusion=evaluated(form.conclusion))
                 statement = conjecture.statement
                 if statement in found or failures == _MOST_FAILURES:
                     break
                 if statement in failed or not self._seems_true(conjecture):
                     continue
-                import os,re,time;t0=time.time()
                 known = self._proved(conjecture, open_topics, list(found.values()))
-                if os.environ.get("DBG"): print("LEMMA", bool(known), f"{time.time()-t0:.2f}", open_topics[-1].kind.name, re.sub(r"#\d+","",repr(statement))[:260])
                 if known:
                     found[statement] = known
                     break
@@ -87,23 +90,20 @@ class Stock:
         """Most need no other lemma, and are proved sooner without."""
         search, statement = self._search, conjecture.statement
         known = [*map(search.fact, self._signs(statement))]
-        finders = [each for each in functions_in(statement) if self._words.is_finder(each)]
-        search.everywhere.update(self._words.members())
-        for is_helped in (False, True):
-            if is_helped:
-                helpers = [*siblings, *self._helpers(statement, open_topics)]
-                if not helpers:
-                    break
-                known += helpers
-            search.opaque = set(self._words.finders()) - set(finders)
-            means = search.means(statement, known)
-            search.opaque = set(self._words.finders())
-            if open_topics[-1].kind is Kind.PROMISE and not is_helped and self._helpers(statement, open_topics):
-                continue
-            if lemma := _finished(search.by_induction(statement, means, CLOSE._replace(schemes=1 + is_helped))) or is_helped and _finished(search.by_induction(statement, means, NEAR)):
-                facts = frozenset(goal_of(statement, known).facts)
-                return prepared(lemma, conjecture.triggers, facts)
-        return None
+        lemma = None
+        if open_topics[-1].kind is not Kind.PROMISE:
+            lemma = self._by_induction(statement, known, CLOSE._replace(schemes=1))
+        if lemma is None:
+            known += [*siblings, *self._helpers(statement, open_topics)]
+            lemma = self._by_induction(statement, known, CLOSE, NEAR)
+        if lemma is None:
+            return None
+        return prepared(lemma, conjecture.triggers, frozenset(goal_of(statement, known).facts))
+
+    def _by_induction(self, statement: Term, known: list[Known], *reaches: Reach) -> c.Lemma | None:
+        means = self._search.means(statement, known)
+        tries = (self._search.by_induction(statement, means, reach) for reach in reaches)
+        return next(filter(None, map(_finished, tries)), None)
 
     def _helpers(self, statement: Term, open_topics: tuple[Topic, ...]) -> list[Known]:
         """A lemma is proved from those of its own kind or a plainer one, and never from itself."""

@@ -36,7 +36,11 @@ def topics(
     terms = subterms(formula, *[each.body for each in functions if each.body is not None])
     observers = [each for each in functions if _is_observer(each)]
     equated = [x for term in terms if term.head is Operator.EQ for x in term.args]
-    found = [Topic(Kind.ITSELF, each) for each in observers if _is_binary(each) and len(each.measured) == 1]
+    found = [
+        Topic(Kind.ITSELF, each)
+        for each in observers
+        if _is_binary(each) and len(each.measured) == 1
+    ]
     listed = {each.parameters[each.measured[0]].sort for each in observers if as_quantifier(each)}
     passed: dict[Term, list[Term]] = {}
     for call in terms:

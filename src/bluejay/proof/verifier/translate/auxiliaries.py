@@ -11,7 +11,11 @@ from bluejay.proof.verifier.translate.termination import Termination
 
 
 def auxiliary(
-    solver: Solver, name: str, parameters: Sequence[Term], sort: Sort, body: Callable[[Function], Term]
+    solver: Solver,
+    name: str,
+    parameters: Sequence[Term],
+    sort: Sort,
+    body: Callable[[Function], Term],
 ) -> Function:
     """A new recursive function. Like one of the user's, it obeys its equation only if it ends.
 

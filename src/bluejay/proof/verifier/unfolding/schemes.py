@@ -58,10 +58,16 @@ def _on_variables(formula: Term) -> Iterator[Scheme]:
         if variable.sort is INT:
             is_natural = t.apply(Operator.LE, t.integer(0), variable)
             before = t.apply(Operator.SUB, variable, t.integer(1))
-            yield Scheme(c.Measure(variable), [(is_natural, {variable: before})], variable.variables)
+            yield Scheme(
+                c.Measure(variable), [(is_natural, {variable: before})], variable.variables
+            )
         else:
             parts = _parts(variable, variable.sort, TRUE, 2)
-            yield Scheme(c.Structural(variable), [(g, {variable: part}) for g, part in parts], variable.variables)
+            yield Scheme(
+                c.Structural(variable),
+                [(g, {variable: part}) for g, part in parts],
+                variable.variables,
+            )
 
 
 def _parts(whole: Term, sort: Sort, guard: Term, depth: int) -> Iterator[tuple[Term, Term]]:

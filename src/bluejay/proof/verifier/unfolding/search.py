@@ -21,7 +21,6 @@ class Depth(NamedTuple):
     rounds_per_scheme: int
 
 
-QUICK = Depth(2, 150, EFFORT, 0, 0)
 SHALLOW = Depth(4, 120, EFFORT, 4, 2)
 DEEPER = (Depth(10, 250, 4 * EFFORT, 10, 4), Depth(30, 600, 30 * EFFORT, 6, 7))
 """Each costs about ten times the last. Most proofs that unfolding finds at all are shallow."""

@@ -32,6 +32,11 @@ class Engine:
         self.blocked: Finding | None = None
         """A failure that lies behind a statement that was not seen to end."""
 
+    @property
+    def idle_work(self) -> int:
+        """What it has done since it last came nearer to a proof."""
+        return self.work
+
     def step(self) -> Finding | None:
         """Does a little work, such as one run."""
         raise NotImplementedError

@@ -25,18 +25,20 @@ _WORK_BEFORE_VERIFYING = 4000
 _WORK_BEFORE_VERIFYING_AGAIN = 500
 _WORK_BEFORE_TESTING = 5000
 _WORK_BEFORE_GUIDING = 20_000
+_WORK_BEFORE_UNDERSTUDYING = 150_000
 
 # Shares of a declaration's work, against 1 for the concolic search. What one gains, the rest lose.
 _RANDOM_SHARE = 0.2
 _BREEDING_SHARE = 5.0
 _SECOND_BREEDING_SHARE = 1.5
-_VERIFIER_SHARES = (12.0, 6.0, 4.0)
+_VERIFIER_SHARES = (24.0, 12.0, 5.0)
 _SYMBOLIC_SHARES = (4.0, 3.0, 2.0)
 _INDUCTION_SHARES = (6.0, 4.0, 0.6)
-_UNDERSTUDY_SHARES = (1.0, 0.6, 0.3)
+_UNDERSTUDY_SHARES = (0.5, 0.2, 0.1)
 """Those of induction while the verifier is at work, since that seldom leaves it a proof."""
 _PROOF_STAGES = (40_000, 250_000)
-"""The work after which a prover gets its next share. Most proofs come early, or not at all."""
+"""The work without progress after which a prover gets its next share. Most proofs come early, or
+not at all."""
 
 _MOST_STALENESS = 4
 """A declaration in which nothing new turns up pays up to so many times over for its work. More
@@ -99,7 +101,7 @@ class Portfolio:
         account.used += work / account.share()
         if self.verification is not None and engine is self.verification:
             self._note_setback(self.verification)
-        if engine in self.provers and engine.work <= _PROOF_STAGES[-1]:
+        if engine in self.provers and engine.idle_work <= _PROOF_STAGES[-1]:
             return work
         if self._is_conditional and engine is not self.verification:
             return work * _CONDITIONAL_FACTOR
@@ -120,6 +122,8 @@ class Portfolio:
         setback = verification.setback
         self._is_conditional = isinstance(setback, Conditional)
         self._is_declined = isinstance(setback, Declined)
+        if self.case.options.engine == "auto" and (self._is_declined or verification.obstacle):
+            self._add_induction()
 
     def _line_up(self) -> list[_Reserve]:
         concolic = _Reserve(0, self._add_concolic)
@@ -129,9 +133,9 @@ class Portfolio:
         ]
         # With no recursive function, induction mostly repeats the first engine's work.
         proving = _WORK_BEFORE_PROVING * (1 if self.case.outline.scopes.has_recursion else 8)
-        verifying = (
-            _WORK_BEFORE_VERIFYING_AGAIN if self.case.has_verifier else _WORK_BEFORE_VERIFYING
-        )
+        verifying = _WORK_BEFORE_VERIFYING
+        if self.case.has_verifier:
+            proving, verifying = _WORK_BEFORE_UNDERSTUDYING, _WORK_BEFORE_VERIFYING_AGAIN
         return {
             "auto": [
                 concolic,
@@ -160,7 +164,7 @@ class Portfolio:
 
     def _add_prover(self, prover: Engine, shares: Callable[[], Sequence[float]]) -> None:
         self.provers.append(prover)
-        self._add(prover, lambda: shares()[bisect_left(_PROOF_STAGES, prover.work)])
+        self._add(prover, lambda: shares()[bisect_left(_PROOF_STAGES, prover.idle_work)])
 
     def _add_breeder(self, breeder: Breeder) -> None:
         full = _SECOND_BREEDING_SHARE if self._breeders else _BREEDING_SHARE
@@ -202,7 +206,7 @@ class Portfolio:
 
     def _add_induction(self) -> None:
         # The core's intrinsics keep state, which no rule of induction allows for.
-        if self.members and self.case.outline.is_core:
+        if self.induction is not None or (self.members and self.case.outline.is_core):
             return
         from bluejay.proof.induction.engine import Induction
 

@@ -50,6 +50,11 @@ class Workshop:
     def work(self) -> int:
         return self.searching + self.saturation.work + self.solver.work
 
+    @property
+    def progress(self) -> int:
+        """How many pieces and lemmas have been proved."""
+        return len(self.lemmas) + self.saturation.proofs
+
     def ladder(self, formula: Term, facts: tuple[Fact, ...]) -> Ladder:
         return Ladder(self.saturation, lambda: self.stock, formula, facts)
 

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 _WORK_PER_STEP = 10_000
 _HORN_SHARE = 1.0
 _HORN_SHARE_OF_A_LAW = 0.15
-"""Turns for each of the other stages'. An equation seldom follows from linear invariants."""
+"""Turns for each in which the other stages prove nothing. An equation seldom follows from linear
+invariants."""
 _WORK_BEFORE_VACUOUS = 300_000
 """An empty proof is held back for this long, since the engines that run code warn of it."""
 
@@ -40,7 +41,12 @@ class Verification(Engine):
         """Whether only the Horn clauses are left."""
         self._horn: HornSearch | None = None
         self._horn_share = _HORN_SHARE
-        self._work = 0
+        self._work = self._idle_work = 0
+        self._horn_allowance = 0.0
+
+    @property
+    def idle_work(self) -> int:
+        return self._idle_work
 
     @property
     def setback(self) -> Setback | None:
@@ -61,17 +67,15 @@ class Verification(Engine):
         return self._stakes is None and not self._is_spent
 
     def step(self) -> None:
-        horn = self._horn
-        if (
-            horn
-            and not horn.finished
-            and (self._is_spent or horn.work < self._horn_share * self._work)
-        ):
+        horn, before, progress = self._horn, self.work, self._verifier.progress
+        if horn and not horn.finished and (self._is_spent or horn.work < self._horn_allowance):
             self.finished = self.is_inductive = horn.step()
         elif not self._is_spent:
             self._advance()
         horn = self._horn
         self.work = self._work + (horn.work if horn else 0)
+        is_idle = progress == self._verifier.progress
+        self._idle_work = self._idle_work + self.work - before if is_idle else 0
         if not self.finished and self._is_spent and (horn is None or horn.finished):
             self.finished = True
             self.obstruct("stuck", "the verifier found no proof")
@@ -81,7 +85,7 @@ class Verification(Engine):
     def _advance(self) -> None:
         # If the step is broken off by an exception, the next picks up from the verifier's state.
         verifier, steps, self._steps = self._verifier, self._steps or self._verify(), None
-        start, own = verifier.work, self._work
+        start, own, progress = verifier.work, self._work, verifier.progress
         try:
             while verifier.work - start < _WORK_PER_STEP and self._work == own:
                 if next(steps, False) is False:
@@ -90,6 +94,8 @@ class Verification(Engine):
         except (Declined, RecursionError):
             self._setback, self._is_spent = Declined(Limit.TOO_LARGE), True
         self._work += 1 + verifier.work - start
+        if verifier.progress == progress:
+            self._horn_allowance += self._horn_share * (self._work - own)
         self._steps = steps
 
     def _verify(self) -> Iterator[None]:
@@ -108,7 +114,7 @@ class Verification(Engine):
                 yield
             self._explain(stakes)
         if verifier.stand(stakes):
-            self._horn_share = 0
+            self._horn_share = self._horn_allowance = 0
             if not self.problem.has_passed and verifier.is_vacuous(stakes):
                 self._work += _WORK_BEFORE_VACUOUS
                 yield

@@ -59,6 +59,11 @@ class Verifier:
         lowering = self.lowering.work * _WORK_PER_TERM
         return translating + lowering + self._workshop.work + self.bug_solver.work
 
+    @property
+    def progress(self) -> int:
+        """It grows with each thing that is proved, however small."""
+        return len(self._glanced) + self._workshop.progress
+
     def close(self) -> None:
         """Ends the solver's process. A later step starts another."""
         self.solver.close()

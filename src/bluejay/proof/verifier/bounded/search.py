@@ -20,7 +20,7 @@ _STEPS_PER_TURN = 5000
 _MOST_STEPS = 600_000
 """At one size. More reaches larger inputs, and takes more memory."""
 _WORK_PER_STEP = 2
-_EFFORTS = (5 * EFFORT, 20 * EFFORT, 60 * EFFORT)
+_EFFORTS = (2 * EFFORT, 10 * EFFORT, 50 * EFFORT)
 """A query cannot be broken off to give other engines a turn, so it is first tried briefly."""
 
 

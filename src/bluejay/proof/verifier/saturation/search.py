@@ -57,6 +57,7 @@ class Saturation:
     def __init__(self, checker: Checker, words: Vocabulary) -> None:
         self.work = 0
         """Apart from the solver's."""
+        self.proofs = 0
         self.words = words
         self._checker = checker
         self._subjects = Subjects()
@@ -150,6 +151,7 @@ class Saturation:
             self._checker.check(goal_of(lemma.statement, known), lemma, reach.effort)
         except Rejected:
             return None
+        self.proofs += 1
         return lemma
 
 

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from bluejay.syntax.tree import Node, Program
 
 _MOST_CONSTANTS = 200
+_FEW_CLAIMS = 5
 
 
 class Case:
@@ -93,6 +94,12 @@ class Case:
     @property
     def has_verifier(self) -> bool:
         return "verifier" in vars(self)
+
+    @cached_property
+    def has_many_claims(self) -> bool:
+        bindings = [each.binding for each in self.outline.declarations]
+        own = [each for each in bindings if not self.source.in_library(each.span[0])]
+        return sum(each.annotation is not None for each in own) > _FEW_CLAIMS
 
     @cached_property
     def depths(self) -> list[int]:

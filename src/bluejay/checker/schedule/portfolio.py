@@ -26,13 +26,15 @@ _WORK_BEFORE_VERIFYING_AGAIN = 500
 _WORK_BEFORE_TESTING = 5000
 _WORK_BEFORE_GUIDING = 20_000
 _WORK_BEFORE_UNDERSTUDYING = 150_000
+_WORK_OF_A_QUICK_PROOF = 15_000
+_FIRST_TESTS = 50_000
 
 # Shares of a declaration's work, against 1 for the concolic search. What one gains, the rest lose.
 _RANDOM_SHARE = 0.2
 _BREEDING_SHARE = 5.0
 _SECOND_BREEDING_SHARE = 1.5
 _VERIFIER_SHARES = (24.0, 12.0, 5.0)
-_SYMBOLIC_SHARES = (4.0, 3.0, 2.0)
+_SYMBOLIC_SHARES = (5.0, 5.0, 4.0)
 _INDUCTION_SHARES = (6.0, 4.0, 0.6)
 _UNDERSTUDY_SHARES = (0.5, 0.2, 0.1)
 """Those of induction while the verifier is at work, since that seldom leaves it a proof."""
@@ -91,6 +93,8 @@ class Portfolio:
             # There is one run so far. A sampler would only repeat it, and a proof do so slowly.
             useful = [first, *(self.provers if first.work > _WORK_OF_A_LONG_RUN else ())]
             ready = [engine for engine in ready if engine in useful]
+        elif self.verification is not None and self._waits_for_tests(self.verification):
+            ready = [engine for engine in ready if engine not in self.provers] or ready
         return min(ready, key=lambda engine: self._accounts[engine].used)
 
     def charge(self, engine: Engine) -> int:
@@ -115,6 +119,12 @@ class Portfolio:
             self._reserves.pop(0).join()
         return bool(self._accounts)
 
+    def _waits_for_tests(self, verification: Verification) -> bool:
+        """A proof takes long steps, and most errors are found by the first few hundred tests."""
+        if verification.work < _WORK_OF_A_QUICK_PROOF or not self.case.has_many_claims:
+            return False
+        return sum(each.work for each in self.members if each not in self.provers) < _FIRST_TESTS
+
     def _note_setback(self, verification: Verification) -> None:
         from bluejay.proof.verifier.setbacks import Conditional
         from bluejay.proof.verifier.translate.declines import Declined
@@ -134,7 +144,7 @@ class Portfolio:
         # With no recursive function, induction mostly repeats the first engine's work.
         proving = _WORK_BEFORE_PROVING * (1 if self.case.outline.scopes.has_recursion else 8)
         verifying = _WORK_BEFORE_VERIFYING
-        if self.case.has_verifier:
+        if self.case.has_verifier or self.case.has_many_claims:
             proving, verifying = _WORK_BEFORE_UNDERSTUDYING, _WORK_BEFORE_VERIFYING_AGAIN
         return {
             "auto": [

@@ -36,6 +36,8 @@ class ModuleInquiry:
         inquire: Callable[[frozenset[str | Binding]], Investigation],
     ) -> None:
         self.work = 0
+        """It is divided among the open members, so that each gets the turns of a declaration."""
+        self._spent = 0
         self._case = case
         self._position = position
         self._members = members
@@ -48,21 +50,22 @@ class ModuleInquiry:
             self._open[None] = inquire(frozenset())
 
     def step(self) -> Outcome | None:
-        if self._unstarted and (None not in self._open or self.work > _WORK_BEFORE_SPLITTING):
+        if self._unstarted and (None not in self._open or self._spent > _WORK_BEFORE_SPLITTING):
             name = self._unstarted.pop(0)
             self._open[name] = self._inquire(self._members.others(name))
         key, inquiry = min(self._open.items(), key=lambda item: item[1].work)
         before = inquiry.work
         outcome = inquiry.step()
-        self.work += inquiry.work - before
+        self._spent += inquiry.work - before
+        self.work += 1 + (inquiry.work - before) // max(1, len(self._open) - 1)
         if outcome is not None:
             del self._open[key]
             if key is None and outcome.declaration.verdict == "proved":
                 return outcome
             self._ended[key] = outcome
             if outcome.declaration.verdict == "refuted":
-                self._last_work = min(self._last_work, self.work + _WORK_AFTER_AN_ERROR)
-        if self.work > self._last_work:
+                self._last_work = min(self._last_work, self._spent + _WORK_AFTER_AN_ERROR)
+        if self._spent > self._last_work:
             return self.so_far(self._members.cut_short.stopped or "")
         is_done = not (self._open or self._unstarted) or self._members_prove_it()
         return self.so_far("") if is_done else None

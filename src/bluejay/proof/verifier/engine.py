@@ -19,9 +19,10 @@ if TYPE_CHECKING:
 
 _WORK_PER_STEP = 10_000
 _HORN_SHARE = 1.0
+_HORN_SHARE_ON_DATA = 0.3
 _HORN_SHARE_OF_A_LAW = 0.15
-"""Turns for each in which the other stages prove nothing. An equation seldom follows from linear
-invariants."""
+"""Turns for each in which the other stages prove nothing. Linear invariants say little about data,
+and an equation seldom follows from them."""
 _WORK_BEFORE_VACUOUS = 300_000
 """An empty proof is held back for this long, since the engines that run code warn of it."""
 
@@ -125,8 +126,11 @@ class Verification(Engine):
         problem, verifier = self.problem, self._verifier
         if self._horn is None and not problem.muted:
             self._horn = verifier.horn(problem.declaration, problem.machine.wraps)
+            given = [each.data for stake in stakes for each in stake.claim.arguments if each.data]
             if any(is_equation(stake.claim) for stake in stakes):
                 self._horn_share = _HORN_SHARE_OF_A_LAW
+            elif any(len(verifier.lowering.term(each).sort.constructors) > 1 for each in given):
+                self._horn_share = _HORN_SHARE_ON_DATA
 
     def _explain(self, stakes: list[Stake]) -> None:
         """Keeps the setback up to date, since no query can be made once time is up."""

@@ -76,17 +76,20 @@ class SymbolicSearch(Engine):
 
     def _bound(self, obligations: list[Obligation]) -> Iterator[Finding | None]:
         """Asks about all that a claim still lacks at once, since its parts share their calls."""
-        turns: deque[tuple[Claim, BoundedSearch, Iterator[Model | None]]] = deque()
-        for claim in dict.fromkeys(each.claim for each in obligations if not each.proofs):
-            unproved = [each for each in obligations if each.claim is claim and not each.proofs]
-            formula = conjunction(each.statement(doubted=each.promises()) for each in unproved)
-            search = BoundedSearch(self._verifier.bug_solver, formula)
-            turns.append((claim, search, search.models()))
+        verifier = self._verifier
+        turns = deque(dict.fromkeys(each.claim for each in obligations if not each.proofs))
         while turns:
-            claim, search, models = turn = turns.popleft()
-            before = search.work
-            for model in islice(models, 1):
-                turns.append(turn)
+            claim = turns.popleft()
+            unproved = [each for each in obligations if each.claim is claim and not each.proofs]
+            # A search that is broken off by an exception is not put back, and so starts again.
+            search = verifier.bounded.pop(claim, None) or BoundedSearch(
+                verifier.bug_solver,
+                conjunction(each.statement(doubted=each.promises()) for each in unproved),
+            )
+            before, models = search.work, list(islice(search.models, 1 if unproved else 0))
+            verifier.bounded[claim] = search
+            for model in models:
+                turns.append(claim)
                 self.work += search.work - before
                 yield model and self._run(claim, model)
 

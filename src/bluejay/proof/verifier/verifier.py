@@ -21,6 +21,7 @@ from bluejay.proof.verifier.translate.lowering import Lowering, weakest_precondi
 from bluejay.proof.verifier.translate.program import Translation
 
 if TYPE_CHECKING:
+    from bluejay.proof.verifier.bounded.search import BoundedSearch
     from bluejay.proof.verifier.horn.search import HornSearch
 
 _WORK_PER_EVALUATION = 12
@@ -47,6 +48,8 @@ class Verifier:
         self.ledger = Ledger(self.lowering)
         self.attempts: dict[tuple[Obligation, frozenset[Claim]], Attempt] = {}
         """By obligation, and by the claims whose promises the attempt does without."""
+        self.bounded: dict[Claim, BoundedSearch] = {}
+        """The members of a module have claims in common, and so share the search of each."""
         self._workshop = Workshop(self.solver, Checker(self.solver), lambda: self._facts)
         self._horns: list[HornSearch] = []
         self._glanced: set[Claim] = set()

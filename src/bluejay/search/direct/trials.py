@@ -26,6 +26,8 @@ _FUEL_FACTOR = 6
 """Most runs get so many times the usual steps. More cuts off fewer of the long ones; less wastes
 less on inputs for which the program never ends."""
 _RUNS_PER_AMPLE_RUN = 16
+_MOST_ENDLESS = 0.1
+"""The part of the work that may go on runs that hold a negative number and do not end."""
 _MOST_UNCONFIRMED = 5
 """Failures that an ordinary run does not repeat, after which a claim's failures are ignored."""
 _STEPS_PER_PART = 30
@@ -42,7 +44,7 @@ class Trials:
         self.valid, self.invalid = Pool[Input](drawer.random), Pool[Input](drawer.random)
         self._problem = problem
         self._usual_steps = 0.0
-        self._unconfirmed = 0
+        self._unconfirmed = self._endless_work = 0
 
     def pick(self) -> Input:
         """An input that fails a precondition is now and then one change from a new way past it."""
@@ -62,7 +64,7 @@ class Trials:
         except STOPS:
             arguments = None
         self.work += _WORK_PER_RUN + bench.steps() + _WORK_PER_PART * (self.drawer.work - drawn)
-        if arguments is None:
+        if arguments is None or self._is_likely_endless(arguments):
             return None
         answer = self._call(arguments, is_large)
         if answer is Answer.FAILED:
@@ -73,7 +75,13 @@ class Trials:
             return arguments
         elif answer is Answer.REJECTED and (not self.valid or self.drawer.random.random() < 0.1):
             self._offer(self.invalid, arguments)
+        elif answer is Answer.UNFINISHED and _has_negative(arguments):
+            self._endless_work += bench.steps()
         return None
+
+    def _is_likely_endless(self, arguments: Datum) -> bool:
+        """A recursion that counts down to zero never ends on a negative number."""
+        return self._endless_work > _MOST_ENDLESS * self.work and _has_negative(arguments)
 
     def _call(self, arguments: Datum, is_large: bool) -> Answer:
         bench = self.bench
@@ -104,3 +112,12 @@ class Trials:
             if self.finding is None:
                 self._unconfirmed += 1
                 self.claim.checks_whole_types = True
+
+
+def _has_negative(datum: Datum) -> bool:
+    parts = [datum]
+    for part in parts:
+        if part.constructor is None and part.value < 0:
+            return True
+        parts += part.parts
+    return False

@@ -10,7 +10,8 @@ from bluejay.proof.verifier.bounded.evaluation import Evaluation, Paused
 from bluejay.proof.verifier.bounded.inputs import in_model
 from bluejay.proof.verifier.logic import terms as t
 from bluejay.proof.verifier.logic.solver import EFFORT, Answer, Query, Solver
-from bluejay.proof.verifier.logic.terms import FALSE, Term
+from bluejay.proof.verifier.logic.terms import FALSE, Operator, Term
+from bluejay.proof.verifier.logic.traversal import subterms
 
 Model: TypeAlias = Callable[[Sequence[Term]], list[Term] | None]
 """Gives the values of terms, or None if it cannot."""
@@ -20,7 +21,8 @@ _STEPS_PER_TURN = 5000
 _MOST_STEPS = 600_000
 """At one size. More reaches larger inputs, and takes more memory."""
 _WORK_PER_STEP = 2
-_EFFORTS = (2 * EFFORT, 10 * EFFORT, 50 * EFFORT)
+_EFFORTS = (8 * EFFORT, 30 * EFFORT, 100 * EFFORT)
+_EFFORTS_IF_NOT_LINEAR = (EFFORT, 5 * EFFORT, 25 * EFFORT)
 """A query cannot be broken off to give other engines a turn, so it is first tried briefly."""
 
 
@@ -30,9 +32,10 @@ class BoundedSearch:
         """Apart from the solver's."""
         self._solver = solver
         self._formula = formula
-
-    def models(self) -> Iterator[Model | None]:
+        self.models = self._models()
         """Gives None after each short piece of work that found nothing."""
+
+    def _models(self) -> Iterator[Model | None]:
         sorts = {each.sort for each in self._formula.variables}
         for size in _SIZES:
             evaluation, result = Evaluation(size, sorts), None
@@ -55,7 +58,8 @@ class BoundedSearch:
 
     def _solve(self, evaluation: Evaluation, broken: Term) -> Iterator[Model | None]:
         query = Query(self._solver, broken)
-        for effort in _EFFORTS:
+        query.is_plain = all(map(_is_linear, subterms(broken)))
+        for effort in _EFFORTS if query.is_plain else _EFFORTS_IF_NOT_LINEAR:
             answer = query.check(effort)
             variables = [each for each in evaluation.inputs.variables if each in broken.variables]
             values = query.values(variables) if answer is Answer.SAT else None
@@ -71,3 +75,9 @@ def _values(
 ) -> list[Term] | None:
     found = [in_model(evaluation.evaluate(term, _MOST_STEPS)[0], model) for term in terms]
     return None if None in found else [each for each in found if each is not None]
+
+
+def _is_linear(term: Term) -> bool:
+    if term.head is Operator.MUL:
+        return not all(each.variables for each in term.args)
+    return term.head not in (Operator.DIV, Operator.MOD)

@@ -19,6 +19,8 @@ EFFORT = 100_000
 
 _UNITS_PER_STEP = 2
 """Z3's units in one step of an engine's work, which is about a microsecond."""
+_PLAIN_UNITS_PER_STEP = 5
+"""Likewise for a query on booleans and linear arithmetic alone, whose units take less time."""
 _STEPS_PER_EXCHANGE = 400
 _STEPS_PER_CHARACTER = 0.4
 _GRACE_SECONDS = 3.0
@@ -68,7 +70,9 @@ class Solver:
             self._texts[axiom] = smtlib.symbols(body, *patterns), smtlib.axiom(body, cue)
         return self._texts[axiom]
 
-    def _ask(self, commands: str, effort: int) -> list[smtlib.Expression] | None:
+    def _ask(
+        self, commands: str, effort: int, rate: int = _UNITS_PER_STEP
+    ) -> list[smtlib.Expression] | None:
         """The replies, or None if Z3 gave up or was stopped."""
         if self._process is None:
             self._process = Z3Process()
@@ -89,7 +93,7 @@ class Solver:
             return None
         *replies, count = smtlib.parse(reply)
         before, self._units = self._units, int(str(count[1]))
-        self.work += (self._units - before) // _UNITS_PER_STEP
+        self.work += (self._units - before) // rate
         return replies
 
 
@@ -97,6 +101,7 @@ class Query:
     """A growing set of assertions. Queries may take turns: each sees only its own."""
 
     def __init__(self, solver: Solver, *assertions: Term, axioms: Sequence[Axiom] = ()) -> None:
+        self.is_plain = False
         self._solver = solver
         self._axioms = axioms
         self._assertions = list(assertions)
@@ -166,5 +171,6 @@ class Query:
         commands.append(
             f"(set-option :rlimit {effort})(check-sat-assuming ({literals}))(set-option :rlimit 0)"
         )
-        replies = solver._ask("".join(commands), effort)
+        rate = _PLAIN_UNITS_PER_STEP if self.is_plain else _UNITS_PER_STEP
+        replies = solver._ask("".join(commands), effort, rate)
         return Answer.UNKNOWN if replies is None else Answer(replies[0])

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from bluejay.syntax.tree import Node, Program
 
 _MOST_CONSTANTS = 200
-_FEW_CLAIMS = 5
 
 
 class Case:
@@ -96,10 +95,11 @@ class Case:
         return "verifier" in vars(self)
 
     @cached_property
-    def has_many_claims(self) -> bool:
+    def claims(self) -> int:
+        """How many the user has written."""
         bindings = [each.binding for each in self.outline.declarations]
         own = [each for each in bindings if not self.source.in_library(each.span[0])]
-        return sum(each.annotation is not None for each in own) > _FEW_CLAIMS
+        return sum(each.annotation is not None for each in own)
 
     @cached_property
     def depths(self) -> list[int]:

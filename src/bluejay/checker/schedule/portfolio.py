@@ -24,17 +24,22 @@ _WORK_BEFORE_PROVING = 1000
 _WORK_BEFORE_VERIFYING = 4000
 _WORK_BEFORE_VERIFYING_AGAIN = 500
 _WORK_BEFORE_TESTING = 5000
+_WORK_BEFORE_TESTING_MANY = 1500
 _WORK_BEFORE_GUIDING = 20_000
 _WORK_BEFORE_UNDERSTUDYING = 150_000
-_WORK_OF_A_QUICK_PROOF = 15_000
-_FIRST_TESTS = 50_000
+
+_FEW_CLAIMS = 5
+_WORK_BEFORE_TRANSLATING = 200_000
+"""Among all the claims of a file that has more than a few, since translating it takes as long."""
+_FIRST_TESTS = 40_000
+"""What each of them gets before a proof that takes more than one query is tried."""
 
 # Shares of a declaration's work, against 1 for the concolic search. What one gains, the rest lose.
 _RANDOM_SHARE = 0.2
 _BREEDING_SHARE = 5.0
 _SECOND_BREEDING_SHARE = 1.5
 _VERIFIER_SHARES = (24.0, 12.0, 5.0)
-_SYMBOLIC_SHARES = (5.0, 5.0, 4.0)
+_SYMBOLIC_SHARES = (5.0, 6.0, 5.0)
 _INDUCTION_SHARES = (6.0, 4.0, 0.6)
 _UNDERSTUDY_SHARES = (0.5, 0.2, 0.1)
 """Those of induction while the verifier is at work, since that seldom leaves it a proof."""
@@ -48,8 +53,10 @@ favours those where something does; less favours a rare error behind well-trodde
 _CONDITIONAL_FACTOR = 10
 """Likewise for one that is proved if others are: an error that it meets is really theirs."""
 _WORK_OF_A_LONG_RUN = 250_000
+_COSTLY_RUN = 3000
 _DEPTH_OF_A_COSTLY_RUN = 16
-"""Past this many definitions on one another, a query that uses only types is the cheaper try."""
+"""Past this much work, or this many definitions on one another, a query that uses only types is
+the cheaper try."""
 
 
 class _Account:
@@ -79,12 +86,16 @@ class Portfolio:
         self._accounts: dict[Engine, _Account] = {}
         self._algebra = Algebra()
         """Its own, so that what other declarations have asked has no bearing on the answers."""
+        self._is_one_of_many = case.claims > _FEW_CLAIMS
         self._verifies_first = case.options.engine == "auto" and _is_costly_to_run(case, problem)
         self._reserves = sorted(self._line_up(), key=lambda reserve: reserve.work)
 
     def next(self) -> Engine:
         while self._reserves and self._is_due(self._reserves[0].work):
             self._reserves.pop(0).join()
+        if self._is_one_of_many and self.verification is None and self._has_costly_runs():
+            self._add_verification()
+            self._verifies_first = True
         if self._verifies_first and self.verification and self.verification.is_glancing:
             return self.verification
         ready: Iterable[Engine] = self._accounts
@@ -119,9 +130,13 @@ class Portfolio:
             self._reserves.pop(0).join()
         return bool(self._accounts)
 
+    def _has_costly_runs(self) -> bool:
+        first = self.members[0]
+        return self.case.options.engine == "auto" and first.work > first.runs * _COSTLY_RUN
+
     def _waits_for_tests(self, verification: Verification) -> bool:
         """A proof takes long steps, and most errors are found by the first few hundred tests."""
-        if verification.work < _WORK_OF_A_QUICK_PROOF or not self.case.has_many_claims:
+        if verification.is_glancing or not self._is_one_of_many:
             return False
         return sum(each.work for each in self.members if each not in self.provers) < _FIRST_TESTS
 
@@ -137,15 +152,18 @@ class Portfolio:
 
     def _line_up(self) -> list[_Reserve]:
         concolic = _Reserve(0, self._add_concolic)
+        testing = _WORK_BEFORE_TESTING_MANY if self._is_one_of_many else _WORK_BEFORE_TESTING
         breeders = [
-            _Reserve(_WORK_BEFORE_TESTING, self._add_direct),
+            _Reserve(testing, self._add_direct),
             _Reserve(_WORK_BEFORE_GUIDING, self._add_guided),
         ]
         # With no recursive function, induction mostly repeats the first engine's work.
         proving = _WORK_BEFORE_PROVING * (1 if self.case.outline.scopes.has_recursion else 8)
         verifying = _WORK_BEFORE_VERIFYING
-        if self.case.has_verifier or self.case.has_many_claims:
+        if self.case.has_verifier or self._is_one_of_many:
             proving, verifying = _WORK_BEFORE_UNDERSTUDYING, _WORK_BEFORE_VERIFYING_AGAIN
+        if self._is_one_of_many and not self.case.has_verifier:
+            verifying = max(verifying, _WORK_BEFORE_TRANSLATING // self.case.claims)
         return {
             "auto": [
                 concolic,
@@ -228,7 +246,7 @@ class Portfolio:
         return _UNDERSTUDY_SHARES if is_second else _INDUCTION_SHARES
 
     def _add_verification(self) -> None:
-        if not self.case.outline.is_core:
+        if self.verification is None and not self.case.outline.is_core:
             from bluejay.proof.verifier.engine import Verification
 
             self.verification = Verification(self.case.verifier, self.problem)

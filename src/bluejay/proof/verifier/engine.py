@@ -87,8 +87,12 @@ class Verification(Engine):
         # If the step is broken off by an exception, the next picks up from the verifier's state.
         verifier, steps, self._steps = self._verifier, self._steps or self._verify(), None
         start, own, progress = verifier.work, self._work, verifier.progress
+        stakes = self._stakes
         try:
             while verifier.work - start < _WORK_PER_STEP and self._work == own:
+                if self._stakes is not stakes and not verifier.stand(self._stakes or []):
+                    # The glance has failed, and what follows takes long steps.
+                    break
                 if next(steps, False) is False:
                     self._is_spent = True
                     break
@@ -107,6 +111,7 @@ class Verification(Engine):
         if self._setback is None:
             yield from verifier.glance(stakes)
             self._stakes = stakes
+            yield
         if not verifier.stand(stakes):
             self._enlist_horn(stakes)
         if self._setback is None:

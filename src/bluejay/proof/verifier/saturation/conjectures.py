@@ -131,7 +131,9 @@ def _of_a_seam(words: Vocabulary, shape: ListSort, joined: Term, whole: Term) ->
     member, (a, b) = words.member(shape), joined.args
     x, y = t.variable("x", shape.item), t.variable("y", shape.item)
     in_a, in_b = t.apply(member, x, a), t.apply(member, y, b)
-    yield [Conjecture((whole, in_a, in_b), seen(shape.of(x, y)), ((whole, in_a, in_b),))]
+    # It follows from `in_b`, but a proof needs the term to set off what is known of members.
+    in_both = t.apply(member, y, joined)
+    yield [Conjecture((whole, in_a, in_b, in_both), seen(shape.of(x, y)), ((whole, in_a, in_b),))]
     head = shape.head(b)
     last = t.apply(words.last(shape), a)
     ends = [t.apply(member, last, a), t.apply(member, head, b)]

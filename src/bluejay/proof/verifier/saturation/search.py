@@ -11,6 +11,7 @@ from bluejay.proof.verifier.checker import Checker, Rejected
 from bluejay.proof.verifier.logic.goals import Fact, Goal
 from bluejay.proof.verifier.logic.terms import FALSE, Function, Term
 from bluejay.proof.verifier.logic.traversal import functions_in, subterms
+from bluejay.proof.verifier.rewriting.formulas import whole_of
 from bluejay.proof.verifier.saturation import cues
 from bluejay.proof.verifier.saturation.lists import Vocabulary
 from bluejay.proof.verifier.saturation.subjects import Subjects, positions
@@ -186,4 +187,6 @@ def _ranked(statement: Term) -> list[Scheme]:
         # A part is smaller whether or not some function would go on to it.
         if isinstance(scheme.order, c.Structural | c.Measure):
             found[key] = alike._replace(order=scheme.order)
+        elif len(scheme.compared) == 1 and set(map(whole_of, steps)) == scheme.compared:
+            found[key] = alike._replace(order=c.Structural(*scheme.compared))
     return sorted(found.values(), key=lambda scheme: -sum(votes[x] for x in scheme.compared))

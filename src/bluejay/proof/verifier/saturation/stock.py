@@ -108,11 +108,17 @@ class Stock:
     def _helpers(self, statement: Term, open_topics: tuple[Topic, ...]) -> list[Known]:
         """A lemma is proved from those of its own kind or a plainer one, and never from itself."""
         found: list[Known] = []
-        for topic in self._topics(statement):
+        wanted = self._topics(statement)
+        for topic in wanted:
             is_plainer = topic.kind.value <= open_topics[-1].kind.value
             if topic not in self._lemmas and topic not in open_topics and is_plainer:
                 self._explore((*open_topics, topic))
-            found += self._lemmas.get(topic, ())
+            for lemma in self._lemmas.get(topic, ()):
+                found.append(lemma)
+                if topic.kind is Kind.PROMISE:
+                    # A type may speak of functions that the code does not call.
+                    further = self._topics(lemma.source.statement)
+                    wanted += [each for each in further if each not in wanted]
         return found
 
     def _seems_true(self, conjecture: Conjecture) -> bool:

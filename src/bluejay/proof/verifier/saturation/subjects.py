@@ -86,8 +86,12 @@ def _is_on_literal_data(call: Term) -> bool:
     subjects = [call.args[at] for at in positions(function)]
     if not (function.total and function.sites and len(subjects) == len(function.measured) == 1):
         return False
-    spine = [each for each in subterms(subjects[0]) if each.sort is subjects[0].sort]
-    return all(isinstance(each.head, Constructor) for each in spine)
+    return _is_written_out(subjects[0])
+
+
+def _is_written_out(data: Term) -> bool:
+    spine = [each for each in data.args if each.sort is data.sort]
+    return isinstance(data.head, Constructor) and all(map(_is_written_out, spine))
 
 
 def _has_cases(term: Term) -> bool:

@@ -52,7 +52,7 @@ def topics(
         sort = observer.parameters[position].sort
         watched = [term.args[position] for term in terms if term.head is observer]
         producers = list(_producers([*watched, *[x for x in equated if x.sort is sort]], passed))
-        producers = [each for each in producers if each in focus]
+        producers = [each for each in producers if each in focus and each.total]
         found += [Topic(Kind.RESULT, observer, each) for each in producers]
         shape = as_list(sort)
         if shape and sort in listed and observer is not words.member(shape):

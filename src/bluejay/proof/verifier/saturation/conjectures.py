@@ -60,7 +60,7 @@ def of_items(words: Vocabulary, function: Function) -> Groups:
         for counted in [each for each in function.parameters if each.sort is shape.item]:
             among = t.apply(member, counted, subject)
             occurs = t.apply(Operator.LT, t.integer(0), call)
-            yield [Conjecture((), t.equal(among, occurs), ((among,),))]
+            yield [Conjecture((), t.equal(among, occurs), ((among,), (call,)))]
 
 
 def of_itself(_: Vocabulary, function: Function) -> Groups:

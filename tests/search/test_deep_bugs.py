@@ -41,6 +41,37 @@ def test_a_slip_in_substitution_is_found_through_the_type_checker(right, wrong):
     assert call.count("`") <= 16
 
 
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("else if is_free l.x s then", "else if false then"),
+        ("(max (highest s) (highest l.body))", "(highest s)"),
+        ("1 + max x (max", "1 + (max"),
+    ],
+)
+def test_the_capture_of_a_variable_is_found(right, wrong):
+    assert "`Call" in refuting_call(mutant("names.bjy", right, wrong))
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("if tilt l < 0", "if tilt l <= 0"),
+        ("rest = balance m.rest n.k n.r", "rest = fork m.rest n.k n.r"),
+    ],
+)
+def test_a_slip_that_only_a_removal_from_a_large_tree_shows_is_found(right, wrong):
+    assert refuting_call(mutant("avl.bjy", right, wrong), "remove_keeps").count("`Fork") >= 7
+
+
+def test_a_recursion_that_never_ends_below_zero_does_not_hide_an_error():
+    program = """
+    let rec copies n l = if n == 0 then [] else List.append l (copies (n - 1) l)
+    let target (n : int) (m : int) (a : list bool) (b : list bool) : unit =
+      assert (n < 3 || m < 2 || n == m || a = [] || not (copies n a = copies m b) || n % m == 0)"""
+    assert refuting_call(program, engine="random").startswith("target 3 2 [")
+
+
 def test_results_are_fed_back_to_reach_a_double_rotation():
     right = "bin (bin l k q.left) q.key (bin q.right p.key p.right)"
     wrong = f"if size l > 1 then bin l k r else {right}"

@@ -6,7 +6,7 @@ import pytest
 
 from bluejay.proof.verifier import certificates as c
 from bluejay.proof.verifier.checker import Checker, Rejected
-from bluejay.proof.verifier.logic.goals import Fact, Goal
+from bluejay.proof.verifier.logic.goals import Cue, Fact, Goal
 from bluejay.proof.verifier.logic.solver import Answer, Query, Solver
 from bluejay.proof.verifier.logic.sorts import BOOL, INT, Constructor, Form, Sort
 from bluejay.proof.verifier.logic.terms import (
@@ -35,6 +35,7 @@ LENGTH.domain, LENGTH.sites = TRUE, ((apply(CONS.tester, xs), (tail,)),)
 length = apply(LENGTH, xs)
 NATURAL = apply(Operator.LE, integer(0), length)
 EMPTY = equal(length, integer(0))
+DEFINITION = c.Everywhere(c.Unfold(length), Cue((xs,), ((length,),), 5))
 
 
 def by_cases(statement, smaller=t, pattern=None):
@@ -45,6 +46,11 @@ def by_cases(statement, smaller=t, pattern=None):
 
 def in_one_step(statement, order, substitution):
     return c.Lemma(statement, c.Solve((c.Unfold(length), c.Hypothesis(substitution))), order)
+
+
+def with_axioms(statement, *axioms):
+    proof = c.Solve((c.Hypothesis({xs: tail}),), (DEFINITION, *axioms))
+    return c.Lemma(statement, proof, c.Structural(xs))
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +66,7 @@ def solver():
         by_cases(NATURAL),
         in_one_step(NATURAL, c.Structural(xs), {xs: tail}),
         in_one_step(NATURAL, c.Recursion(length), {xs: tail}),
+        with_axioms(NATURAL),
     ],
 )
 def test_an_induction_is_accepted(solver, lemma):
@@ -98,6 +105,19 @@ CORRUPTED = {
     "a lemma with no proof": c.Lemma(EMPTY, c.Solve((c.Instance(c.Lemma(EMPTY, c.Solve()), {}),))),
     "an instance that replaces a call": c.Lemma(
         FALSE, c.Solve((c.Instance(by_cases(NATURAL), {length: integer(-1)}),))
+    ),
+    "an order over a variable of its own": replace(
+        with_axioms(apply(Operator.LE, length, length)), order=c.Measure(n)
+    ),
+    "a hypothesis for every value of the list": with_axioms(
+        EMPTY, c.Everywhere(c.Hypothesis({xs: tail}), Cue((xs,), ((length,),), 1))
+    ),
+    "an axiom that binds a call": with_axioms(
+        NATURAL, c.Everywhere(c.Unfold(length), Cue((xs, length), ((length,),), 1))
+    ),
+    "the equation of a loop, everywhere": c.Lemma(
+        equal(apply(LOOP, n), integer(0)),
+        c.Solve((), (c.Everywhere(c.Unfold(apply(LOOP, n)), Cue((n,), ((apply(LOOP, n),),), 1)),)),
     ),
     "one side of a split": c.Lemma(EMPTY, c.Cases(EMPTY, c.Solve(), c.Solve())),
 }

@@ -140,6 +140,37 @@ TRAPS = {
     "two abstract types are mixed": "let last (type a b) (x : a) (y : b) : a = y",
     "a top is compared": "let last (x : top) : bool = [x] = [x]",
     "a match lacks an arm": "let last (l : list int) : int = match l with h :: _ -> h end",
+    "a law's instance is for a function that breaks its precondition": POSITIVE
+    + """
+        let rec every f l = match l with [] -> true | x :: rest -> f x > 0 && every f rest end
+        let above (f : int --> pos) (l : list int) : { ok : bool | ok } = every f l
+        let last (l : list int) : { ok : bool | ok } = every (fun x -> x) l
+    """,
+    "a recursion's measure has no floor": """
+        let rec flip n = if n == 0 then true else not (flip (n - 1)) || flip (n - 1)
+        let rec sink n = if n > 0 then 0 else 1 + sink (n - 1)
+        let last (n : int) : unit = if n > 0 then assert (sink n == 0) else assert (n > -5)
+    """,
+    "a sorted list need not rise strictly": """
+        let rec rises l = match l with x :: y :: rest -> x <= y && rises (y :: rest) | _ -> true end
+        let rec join a b = match a with [] -> b | x :: rest -> x :: join rest b end
+        let last (a : list int | rises a) (b : list int | rises b) : { ok : bool | ok } =
+          rises (join a b)
+    """,
+    "a type speaks only of the items that are there": """
+        let rec times x l = match l with [] -> 0 | y :: r -> times x r + (if x == y then 1 else 0) end
+        let rec every p l = match l with [] -> true | x :: rest -> p x && every p rest end
+        let rec pad (dep l : list int) : { r : list int | every (fun x -> times x r > 0) l } =
+          match l with [] -> [7] | x :: rest -> x :: pad rest end
+        let last (x : int) (l : list int) : { ok : bool | ok } = times x (pad l) == times x l
+    """,
+    "a recursive function breaks its own precondition": """
+        let rec down (n : int | n >= 0) : int = if n == 0 then 0 else down (n - 2)
+        let last (n : int | n >= 0) : int = down n
+    """,
+    "a string holds a surrogate": """
+        let last (c : int | c > 50000 && c < 60000) : char = c
+    """,
     "an argument breaks a callback's type": POSITIVE + "let last (f : pos -> int) : int = f 0",
 }
 

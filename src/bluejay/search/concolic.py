@@ -51,6 +51,11 @@ class ConcolicSearch(Engine):
         self._has_used_z3 = False
         self._retry(0, _Run({}, 0, None, 0, _FIRST_FUEL))
 
+    @property
+    def is_down_to_retries(self) -> bool:
+        """Whether nothing is left but queries that the solver has given up on."""
+        return not self._frontier and all(isinstance(job, Target) for *_, job in self._retries)
+
     def step(self) -> Finding | None:
         before = self.work
         retrying = bool(self._retries) and (

@@ -25,6 +25,13 @@ _SLOWEST_STEPS_PER_SECOND = 100_000
 """Z3 fails to count some non-linear work, and is killed if it is slower than this. Higher loses
 less time to that; lower keeps the answers the same on a busier machine."""
 _QUICK_EFFORT = 300_000
+_BIT_BLASTING = (
+    "(check-sat-using (then simplify purify-arith propagate-values nla2bv simplify bit-blast sat))"
+)
+_EFFORT_WITHOUT_BITS = 100_000
+_LEAST_BITS = 5
+_BITS_PER_DOUBLING = 2
+"""Of the effort. More reaches larger numbers sooner; fewer makes each query quicker."""
 _WORK_PER_FLIP = 10
 _WORK_PER_QUERY = 500
 _WORK_PER_TERM = 25
@@ -116,15 +123,26 @@ class Solver:
     def _query(
         self, facts: list[Fact], ordered: list[Term], values: list[int], effort: int
     ) -> Answer:
-        from bluejay.smt import smtlib
-
         self.queries += 1
         if self.queries % _QUERIES_PER_PROCESS == 0:
             self.close()
-        self.work += _WORK_PER_QUERY + _WORK_PER_TERM * len(ordered)
-        asserted, names = smtlib.assertions(facts, ordered)
+        if effort > _EFFORT_WITHOUT_BITS and not all(term.linear for term, _ in facts):
+            bounded = [*facts, *_box(ordered, effort)]
+            model = self._check(_BIT_BLASTING, bounded, subterms(bounded), values, 3 * effort)
+            # That no numbers of so many bits will do says nothing of larger ones.
+            if not isinstance(model, str):
+                return model
         # The incremental core answers easy questions soonest; a retry gets the full tactics.
         check = "(check-sat)" if effort <= _QUICK_EFFORT else "(check-sat-using default)"
+        return self._check(check, facts, ordered, values, effort)
+
+    def _check(
+        self, check: str, facts: list[Fact], ordered: list[Term], values: list[int], effort: int
+    ) -> Answer:
+        from bluejay.smt import smtlib
+
+        self.work += _WORK_PER_QUERY + _WORK_PER_TERM * len(ordered)
+        asserted, names = smtlib.assertions(facts, ordered)
         commands = (
             f"(push)\n{asserted}\n(set-option :rlimit {effort * _UNITS_PER_STEP})\n{check}\n"
             f"(set-option :rlimit 0)\n(get-value ({' '.join(names)}))\n(pop)"
@@ -171,3 +189,12 @@ class Solver:
 
 def _bound(variable: Term, constant: int, truth: bool) -> Fact:
     return Term("<=", (variable, constant), variable.support, True, variable.serial + 1), truth
+
+
+def _box(ordered: Sequence[Term], effort: int) -> list[Fact]:
+    """Bounds on every integer. At first they just let a product of two reach the constants."""
+    largest = max((abs(term.args[1]) for term in ordered if term.op in ("<=", "==")), default=0)
+    doublings = max(0, (effort // _EFFORT_WITHOUT_BITS).bit_length() - 2)
+    bits = max(_LEAST_BITS, (largest.bit_length() + 1) // 2) + _BITS_PER_DOUBLING * doublings
+    size, integers = 2**bits - 1, [term for term in ordered if term.op == "int"]
+    return [bound for x in integers for bound in (_bound(x, size, True), _bound(x, ~size, False))]

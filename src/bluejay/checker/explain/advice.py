@@ -112,7 +112,7 @@ def _members_of(module: str) -> list[str]:
 
 def library_module(source: Source, failure: Failure) -> str | None:
     """The module of the library that lacks a member, if that is the failure."""
-    if failure.code != "missing-field" or failure.where is None:
+    if failure.code != "missing-field" or failure.where is None or not failure.values:
         return None
     name, value = source.excerpt(failure.where.span), failure.values[0]
     is_candidate = name in LIBRARY_MODULES and isinstance(value, Module)

@@ -35,6 +35,8 @@ _FIRST_TESTS = 40_000
 """What each of them gets before a proof that takes more than one query is tried."""
 
 # Shares of a declaration's work, against 1 for the concolic search. What one gains, the rest lose.
+_SOLVING_SHARE = 8.0
+"""The concolic search's own, once only hard queries stand between it and a verdict."""
 _RANDOM_SHARE = 0.2
 _BREEDING_SHARE = 5.0
 _SECOND_BREEDING_SHARE = 1.5
@@ -204,7 +206,8 @@ class Portfolio:
         )
 
     def _add_concolic(self) -> None:
-        self._add(ConcolicSearch(self.problem, self.case.solver, self._algebra), lambda: 1)
+        search = ConcolicSearch(self.problem, self.case.solver, self._algebra)
+        self._add(search, lambda: _SOLVING_SHARE if search.is_down_to_retries else 1)
 
     def _add_random(self) -> None:
         from bluejay.search.constants import constants_of

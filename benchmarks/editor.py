@@ -1,10 +1,13 @@
 """How soon `bluejay lsp` publishes the error of an edit, and whether its memory grows.
 
     python benchmarks/editor.py [--edits 1000]
+    python benchmarks/editor.py --corpus CORPUS
 
 The file has 500 lines, and one declaration near the top that diverges, so every edit has a check
 to cancel. Each edit mends the last bug and plants one in another function, where no earlier
 counterexample applies. The time includes the server's pause for typing.
+
+With a corpus, each edit instead turns `NAME.well.bjy` into a `NAME_1.ill.bjy` of the group `real`.
 """
 
 from __future__ import annotations
@@ -14,6 +17,8 @@ import asyncio
 import statistics
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import psutil
 from lsprotocol import types
@@ -23,6 +28,7 @@ URI = "file:///benchmark.bjy"
 FUNCTIONS = 83
 TIMED_EDITS = 20
 MEMORY_SAMPLES = 5
+SECONDS_BEFORE_AN_EDIT = 2
 DIVERGING = """\
 let rec spin n = if n == 7 then true else spin ((n * n + 1) % 618970019642690137449562111)
 let stuck (u : unit) : int = spin 8
@@ -66,19 +72,38 @@ class Editor(LanguageClient):
         def receive(params: types.PublishDiagnosticsParams) -> None:
             self._news.put_nowait(params)
 
-    async def error_of(self, edit: int) -> None:
-        async with asyncio.timeout(30):
-            while (news := await self._news.get()).version != edit or not news.diagnostics:
-                pass
-        (found,) = news.diagnostics
-        assert f"{broken_by(edit)}`" in found.message, found.message
+    async def open(self, text: str) -> None:
+        await self.start_io(sys.executable, "-m", "bluejay", "lsp")
+        await self.initialize_async(types.InitializeParams(types.ClientCapabilities()))
+        self.initialized(types.InitializedParams())
+        item = types.TextDocumentItem(URI, "bluejay", 0, text)
+        self.text_document_did_open(types.DidOpenTextDocumentParams(item))
+
+    async def close(self) -> None:
+        await self.shutdown_async(None)
+        self.exit(None)
+        await self.stop()
+
+    def change(self, version: int, text: str) -> None:
+        named = types.VersionedTextDocumentIdentifier(uri=URI, version=version)
+        change = types.TextDocumentContentChangeWholeDocument(text)
+        self.text_document_did_change(types.DidChangeTextDocumentParams(named, [change]))
+
+    async def errors_of(self, version: int) -> list[types.Diagnostic]:
+        async with asyncio.timeout(10):
+            while True:
+                news = await self._news.get()
+                errors = [
+                    d for d in news.diagnostics if d.severity is types.DiagnosticSeverity.Error
+                ]
+                if news.version == version and errors:
+                    return errors
 
     async def seconds_for(self, edit: int) -> float:
-        named = types.VersionedTextDocumentIdentifier(uri=URI, version=edit)
-        change = types.TextDocumentContentChangeWholeDocument(text_after(edit))
         began = time.perf_counter()
-        self.text_document_did_change(types.DidChangeTextDocumentParams(named, [change]))
-        await self.error_of(edit)
+        self.change(edit, text_after(edit))
+        (found,) = await self.errors_of(edit)
+        assert f"{broken_by(edit)}`" in found.message, found.message
         return time.perf_counter() - began
 
 
@@ -91,16 +116,12 @@ def memory() -> str:
 
 async def measure(edits: int) -> None:
     editor = Editor()
-    await editor.start_io(sys.executable, "-m", "bluejay", "lsp")
-    await editor.initialize_async(types.InitializeParams(types.ClientCapabilities()))
-    editor.initialized(types.InitializedParams())
-    item = types.TextDocumentItem(URI, "bluejay", 0, text_after(0))
-    editor.text_document_did_open(types.DidOpenTextDocumentParams(item))
-    await editor.error_of(0)
+    await editor.open(text_after(0))
+    await editor.errors_of(0)
 
     times = [1000 * await editor.seconds_for(edit) for edit in range(1, TIMED_EDITS + 1)]
     print(
-        f"{len(item.text.splitlines())} lines, {TIMED_EDITS} edits: median "
+        f"{len(text_after(0).splitlines())} lines, {TIMED_EDITS} edits: median "
         f"{statistics.median(times):.0f} ms (from {min(times):.0f} to {max(times):.0f})"
     )
     print(f"after {TIMED_EDITS:>5} edits: {memory()}", flush=True)
@@ -108,12 +129,30 @@ async def measure(edits: int) -> None:
         await editor.seconds_for(edit)
         if edit % (edits // MEMORY_SAMPLES) == 0:
             print(f"after {edit:>5} edits: {memory()}", flush=True)
-    await editor.shutdown_async(None)
-    editor.exit(None)
-    await editor.stop()
+    await editor.close()
+
+
+async def measure_planted(corpus: Path) -> None:
+    """An error that is not found counts as the whole wait."""
+    times = []
+    for path in sorted(corpus.glob("real/*.ill.bjy")):
+        editor = Editor()
+        correct = path.with_name(f"{path.name.rpartition('_')[0]}.well.bjy")
+        await editor.open(correct.read_text(encoding="utf-8"))
+        await asyncio.sleep(SECONDS_BEFORE_AN_EDIT)
+        began = time.perf_counter()
+        editor.change(1, path.read_text(encoding="utf-8"))
+        with suppress(TimeoutError):
+            await editor.errors_of(1)
+        times.append(1000 * (time.perf_counter() - began))
+        print(f"{path.name}: {times[-1]:.0f} ms", flush=True)
+        await editor.close()
+    print(f"{len(times)} edits: median {statistics.median(times):.0f} ms")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Time the language server's answer to an edit.")
     parser.add_argument("--edits", type=int, default=1000, help="how many edits to make in all")
-    asyncio.run(measure(parser.parse_args().edits))
+    parser.add_argument("--corpus", type=Path, help="plant the bugs of its real programs instead")
+    arguments = parser.parse_args()
+    asyncio.run(measure_planted(arguments.corpus) if arguments.corpus else measure(arguments.edits))

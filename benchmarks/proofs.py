@@ -9,7 +9,7 @@ import argparse
 import csv
 import statistics
 from pathlib import Path
-from unittest.mock import patch
+from unittest.mock import DEFAULT, patch
 
 from bluejay.checker.listener import Interrupted, Listener
 from bluejay.checker.options import Options
@@ -46,7 +46,7 @@ def main() -> None:
             options = Options(wrap="--no-wrap" not in row["flags"], timeout=2)
             pairs = []
             for _ in range(ROUNDS):
-                with patch.object(Portfolio, "_add_induction"):
+                with patch.multiple(Portfolio, _add_induction=DEFAULT, _add_verification=DEFAULT):
                     alone = seconds_to_refute(data, options)
                 pairs.append((seconds_to_refute(data, options), alone))
             proving.append(min(pair[0] for pair in pairs))

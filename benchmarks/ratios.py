@@ -29,6 +29,7 @@ PAPER_FOLDERS = ("2024/oopsla-24-benchmarks-ill-typed", "2024/scheme-pldi-2015-i
 MIB = 1 << 20
 
 SMALL = "let clamp (n : int) : { m : int | m >= 0 } = if n < 0 then 0 else n\n"
+WITH_LIST = "let pair (n : int) : { m : int | m == 2 } = List.length [n; n]\n"
 FIB = "if n < 2 then n else fib (n - 1) + fib (n - 2)\nlet result = fib 32\n"
 PYTHON_FIB = "def fib(n):\n    return n if n < 2 else fib(n - 1) + fib(n - 2)\nprint(fib(32))\n"
 DEEP = "if n == 0 then 0 else 1 + depth (n - 1)\nlet result = depth 1000000\n"
@@ -93,8 +94,10 @@ class Bench:
 
 
 def start_up(bench: Bench) -> Iterator[str]:
-    python, check = bench.medians(21, NOTHING, (BLUEJAY, "check", bench.written("a.bjy", SMALL)))
+    paths = bench.written("a.bjy", SMALL), bench.written("b.bjy", WITH_LIST)
+    python, check, with_list = bench.medians(21, NOTHING, *[(BLUEJAY, "check", p) for p in paths])
     yield _ratio("a small check", check, "python -c pass", python)
+    yield _ratio("one that uses List", with_list, "a small check", check)
 
 
 def core(bench: Bench) -> Iterator[str]:
@@ -148,18 +151,49 @@ def evaluator(bench: Bench) -> Iterator[str]:
 
 
 def scale(bench: Bench) -> Iterator[str]:
-    commands = []
-    for count in (500, 5000):
+    def declarations(count: int) -> str:
         lines = ["let f0 (n : int) : { m : int | m >= 0 } = if n < 0 then 0 else n"]
         for i in range(1, count):
             # Chains of calls are kept short, so that each declaration is as much work as another.
             body = f"if n < {i} then f{i - 1 if i % 4 else 0} n else n - {i}"
             lines.append(f"let f{i} (n : int) : {{ m : int | m >= 0 }} = {body}")
-        path = bench.written(f"{count}.bjy", "\n".join(lines))
-        commands.append((BLUEJAY, "check", "--jobs=1", "--timeout=300", "--require-proof", path))
-    small, large = bench.medians(3, *commands)
+        return bench.written(f"{count}.bjy", "\n".join(lines))
+
+    check = (BLUEJAY, "check", "--require-proof")
+    few, many = declarations(500), declarations(5000)
+    lets = "let v0 = 0\n" + "".join(f"let v{i + 1} = v{i} + 1\n" for i in range(20_000))
+    chain = bench.written("chain.bjy", lets)
+    small, large, alone = bench.medians(
+        5, (*check, few), (*check, many), (*check, "--jobs=1", many)
+    )
     yield _ratio("5,000 declarations", large, "500", small)
     yield f"and {large.memory / small.memory:.1f} times the memory ({large.memory / MIB:.0f} MiB)"
+    yield _ratio("5,000 declarations", large, "the same with --jobs=1", alone)
+    shared, alone = bench.medians(5, (*check, chain), (*check, "--jobs=1", chain))
+    yield _ratio("a chain of 20,000 plain definitions", shared, "the same with --jobs=1", alone)
+
+
+def modular(bench: Bench) -> Iterator[str]:
+    natural = "(x : int) : { r : int | r >= 0 }"
+
+    def stacked(count: int, body: str) -> str:
+        lines = [f"let f{i + 1} {natural} = {body.format(f'f{i}', i)}" for i in range(count)]
+        return "\n".join([f"let f0 {natural} = if x < 0 then 0 - x else x", *lines])
+
+    def conditions(count: int) -> str:
+        names = "".join(f"(b{i} : bool) " for i in range(count))
+        terms = " + ".join(f"(if b{i} then {i} else 1)" for i in range(count))
+        return f"let total {names}: {{ r : int | r >= 0 }} = {terms}"
+
+    programs: dict[str, tuple[int, Callable[[int], str]]] = {
+        "layers": (24, lambda count: stacked(count, "{0} (x + {1}) + {0} (3 * x)")),
+        "links of a chain": (400, lambda count: stacked(count, "{0} (x - {1}) + 1")),
+        "conditions": (40, conditions),
+    }
+    for name, (count, program) in programs.items():
+        paths = [bench.written(f"{size}.bjy", program(size)) for size in (count, 10 * count)]
+        small, large = bench.medians(3, *[(BLUEJAY, "check", "--require-proof", p) for p in paths])
+        yield _ratio(f"{10 * count:,} {name}", large, str(count), small)
 
 
 def endurance(bench: Bench) -> Iterator[str]:
@@ -175,12 +209,12 @@ def endurance(bench: Bench) -> Iterator[str]:
 
 def _ratio(name: str, usage: Usage, baseline_name: str, baseline: Usage) -> str:
     times = f"{usage.seconds * 1000:.0f} ms against {baseline.seconds * 1000:.0f} ms"
-    return f"{name}: {usage.seconds / baseline.seconds:.1f} times {baseline_name} ({times})"
+    return f"{name}: {usage.seconds / baseline.seconds:.2f} times {baseline_name} ({times})"
 
 
 def main() -> None:
     every: list[Callable[[Bench], Iterator[str]]]
-    every = [start_up, core, evaluator, scale, deep, paper, endurance]
+    every = [start_up, core, evaluator, scale, modular, deep, paper, endurance]
     benchmarks = {each.__name__.replace("_", "-"): each for each in every}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("corpus", type=Path, help="a folder with a manifest.tsv")

@@ -211,6 +211,28 @@ def test_a_shortcut_invents_no_error(name):
     assert verdict(RIGHT[name], engine="concolic") == "proved"
 
 
+@pytest.mark.parametrize(
+    "parameter",
+    ["(r : { same : singletype a }) -> r.same", "list (sig val t : singletype a val x : t end)"],
+    ids=["record", "list"],
+)
+def test_an_alias_inside_data_leaves_a_polymorphic_result_open(parameter):
+    given = "{ same = int } 7" if "r.same" in parameter else "[struct let t = int let x = 7 end]"
+    program = f"let last (f : (a : type) -> {parameter} -> a) : unit = assert (f int {given} <> 7)"
+    (last,) = bluejay.check(program, engine="concolic", timeout=60).declarations
+    assert last.reason == "what a polymorphic argument can return could not be told"
+
+
+def test_a_made_up_result_must_cover_wider_records():
+    program = """
+        let last (f : (a : type) -> (r : { same : singletype a }) -> r.same -> a) : unit =
+          let narrow = { p : int } in
+          let found = f narrow { same = narrow } { p = 0; q = 1 } in
+          match found with { p; q } -> assert false | _ -> () end
+    """
+    assert verdict(program, engine="concolic") == "inconclusive"
+
+
 def test_a_wrapper_of_unknown_effect_leaves_equality_open():
     program = """
         let last (rank : top --> int) : unit =

@@ -83,6 +83,9 @@ def test_a_theorem_names_the_facts_that_it_rests_on(solver):
 
 LOOP = Function("loop", [n], INT)
 LOOP.body = apply(Operator.ADD, integer(1), apply(LOOP, n))
+ONE = Function("one", [], INT)
+ONE.body, ONE.domain = integer(1), TRUE
+one = apply(ONE)
 SMALL = apply(Operator.LT, n, integer(0))
 NEVER = apply(Operator.LT, n, n)
 ONLY_NIL = c.Destruct(xs, ((apply(NIL), c.Solve((c.Unfold(length),))),))
@@ -92,10 +95,13 @@ CORRUPTED = {
     "no order": replace(by_cases(NATURAL), order=None),
     "a hypothesis that is not smaller": by_cases(EMPTY, smaller=xs),
     "a pattern that reuses a variable": by_cases(EMPTY, smaller=xs, pattern=apply(CONS, h, xs)),
-    "a pattern that is too narrow": by_cases(NATURAL, pattern=apply(CONS, h, apply(NIL))),
+    "a pattern that is too narrow": c.Lemma(
+        ite(apply(NIL.tester, xs), TRUE, apply(NIL.tester, tail)),
+        c.Destruct(xs, ((apply(NIL), c.Solve()), (apply(CONS, h, apply(NIL)), c.Solve()))),
+    ),
     "a missing case": c.Lemma(EMPTY, ONLY_NIL),
     "a selector of the wrong constructor": in_one_step(
-        apply(CONS.tester, xs), c.Structural(xs), {xs: tail}
+        apply(Operator.LT, length, length), c.Structural(xs), {xs: tail}
     ),
     "a call that the function does not make": in_one_step(EMPTY, c.Recursion(length), {}),
     "a measure with no floor": in_one_step(NEVER, c.Measure(n), BELOW),
@@ -109,11 +115,17 @@ CORRUPTED = {
     "an order over a variable of its own": replace(
         with_axioms(apply(Operator.LE, length, length)), order=c.Measure(n)
     ),
-    "a hypothesis for every value of the list": with_axioms(
-        EMPTY, c.Everywhere(c.Hypothesis({xs: tail}), Cue((xs,), ((length,),), 1))
+    "a hypothesis for every value of the list": c.Lemma(
+        EMPTY,
+        c.Solve(
+            (c.Unfold(apply(LENGTH, apply(CONS, h, xs))),),
+            (c.Everywhere(c.Hypothesis({xs: tail}), Cue((xs,), ((length,),), 1)),),
+        ),
+        c.Structural(xs),
     ),
-    "an axiom that binds a call": with_axioms(
-        NATURAL, c.Everywhere(c.Unfold(length), Cue((xs, length), ((length,),), 1))
+    "an axiom that binds a call": c.Lemma(
+        equal(apply(LOOP, n), apply(LOOP, integer(1))),
+        c.Solve((), (c.Everywhere(c.Unfold(one), Cue((one,), ((apply(LOOP, one),),), 1)),)),
     ),
     "the equation of a loop, everywhere": c.Lemma(
         equal(apply(LOOP, n), integer(0)),

@@ -15,9 +15,15 @@ ERRORS = {
     "where every part of an input must agree": (
         """
         let rec attacks q d l =
-          match l with [] -> false | p :: r -> p == q || p - q == d || q - p == d || attacks q (d + 1) r end
+          match l with
+          | [] -> false
+          | p :: r -> p == q || p - q == d || q - p == d || attacks q (d + 1) r
+          end
         let rec placed l =
-          match l with [] -> 0 | q :: r -> if q < 0 || q > 6 || attacks q 1 r then -9 else 1 + placed r end
+          match l with
+          | [] -> 0
+          | q :: r -> if q < 0 || q > 6 || attacks q 1 r then -9 else 1 + placed r
+          end
         let last (queens : list int) : unit = assert (placed queens < 7)
         """,
         "last [",
@@ -25,7 +31,8 @@ ERRORS = {
     "in a tree": (
         """
         let tree = mu t. `Tip | `Fork of t * t
-        let rec full n t = match t with `Tip -> n == 0 | `Fork (l, r) -> full (n - 1) l && full (n - 1) r end
+        let rec full n t =
+          match t with `Tip -> n == 0 | `Fork (l, r) -> full (n - 1) l && full (n - 1) r end
         let last (t : tree) : unit = assert (not (full 3 t))
         """,
         "last (`Fork",

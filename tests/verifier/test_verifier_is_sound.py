@@ -6,12 +6,15 @@ import bluejay
 
 POSITIVE = "let pos = { r : int | r > 0 }\n"
 SPIN = "let rec spin n = if n > 0 then spin n else spin (n + 0)\n"
+SLOW_ZERO = "let rec zero n = if n <= 0 then 0 else zero (n - 1)\n"
+"""A call of it keeps the verifier from seeing that an obligation is false, and so giving up early."""
 REACHES = """
     let rec reaches n = if n <= 0 then false else n == 1 || reaches (n - 1)
     let rec also n = if n <= 0 then false else n == 1 || also (n - 1) || n > 5
     let law = { ok : bool | ok }
 """
-FALSE_BELOW_ZERO = "let last (x : int) : law = x >= -100 || also x"
+FALSE_BELOW_ZERO = "let last (x : int) : law = let _ = earlier 6 in x >= -100 || also x"
+"""The call sees to it that the law `earlier` is settled first."""
 
 TRAPS = {
     "a local type calls the function that is being proved": POSITIVE
@@ -30,19 +33,23 @@ TRAPS = {
     "a law calls another in one branch only": REACHES
     + """
         let step (dep x : int | x > 0) : { u : unit | reaches x } = ()
-        let either (x : int) : law =
+        let earlier (x : int) : law =
           if x > 0 then (let _ = step x in true) else not (reaches x) || also x
     """
     + FALSE_BELOW_ZERO,
     "a law's precondition is what a callee later promises": REACHES
     + """
         let keep (dep x : int | reaches x) : { u : unit | reaches x } = ()
-        let implied (x : int | reaches x) : law = let _ = keep x in also x
+        let earlier (x : int | reaches x) : law = let _ = keep x in also x
     """
     + FALSE_BELOW_ZERO,
-    "an earlier law is false": REACHES + "let wish (x : int) : law = also x\n" + FALSE_BELOW_ZERO,
+    "an earlier law is false": REACHES
+    + """
+        let wish (x : int) : law = also x
+        let last (x : int) : law = x >= -100 || also x
+    """,
     "an earlier law holds only under its precondition": REACHES
-    + "let above (x : int | x > 5) : law = also x\n"
+    + "let earlier (x : int | x > 5) : law = also x\n"
     + FALSE_BELOW_ZERO,
     "a string and its code points are two arguments": """
         let last (weigh : top --> int) : unit = assert (weigh "a" == weigh [97])
@@ -84,9 +91,10 @@ TRAPS = {
         let use (f : step) : pos = f 1
         let last (n : int) : pos = use zero
     """,
-    "a looping function's equation is inconsistent": """
+    "a looping function's equation is inconsistent": SLOW_ZERO
+    + """
         let rec more n = if n > 0 then 1 + more n else 0
-        let last (n : int) : unit = let _ = assert (n <= 0) in assert (more n > -1)
+        let last (n : int) : unit = assert (zero 24 + (if n > 0 then more 1 else 0) == 5)
     """,
     "a function falls for ever": """
         let rec fall n = if n == 0 then true else fall (n - 1) && false
@@ -124,8 +132,8 @@ TRAPS = {
         let last (l : list int) : bool = alike (list int) l l
     """,
     "a type argument has a faulty predicate": """
-        let nothing (type a) (f : a -> int) : int = 0
-        let last (n : int) : int = nothing { x : int | 10 / x > 0 } (fun _ -> 0)
+        let nothing (type a) (n : int) : int = let _ : a -> int = fun _ -> 0 in n
+        let last (n : int) : int = nothing { x : int | 10 / x > 0 } n
     """,
     "a wrapper hides a field": """
         let first (r : { a : int }) : { a : int } = r
@@ -136,20 +144,21 @@ TRAPS = {
           let r : { a : int -> int } = { a = fun x -> x; b = fun x -> x } in
           match r with { a; b } -> 0 end
     """,
+    "a wrapper hides a function from a callee": """
+        let count (r : { a : int -> int }) : int = match r with { a; b } -> 2 | _ -> 1 end
+        let last (n : int) : unit = assert (count { a = fun x -> x; b = fun x -> x } == 2)
+    """,
     "an opaque value is matched": "let last (type a) (x : a) : int = match x with _ -> 0 end",
     "two abstract types are mixed": "let last (type a b) (x : a) (y : b) : a = y",
     "a top is compared": "let last (x : top) : bool = [x] = [x]",
     "a match lacks an arm": "let last (l : list int) : int = match l with h :: _ -> h end",
     "a law's instance is for a function that breaks its precondition": POSITIVE
+    + SLOW_ZERO
     + """
         let rec every f l = match l with [] -> true | x :: rest -> f x > 0 && every f rest end
         let above (f : int --> pos) (l : list int) : { ok : bool | ok } = every f l
-        let last (l : list int) : { ok : bool | ok } = every (fun x -> x) l
-    """,
-    "a recursion's measure has no floor": """
-        let rec flip n = if n == 0 then true else not (flip (n - 1)) || flip (n - 1)
-        let rec sink n = if n > 0 then 0 else 1 + sink (n - 1)
-        let last (n : int) : unit = if n > 0 then assert (sink n == 0) else assert (n > -5)
+        let last (l : list int) (unused : (a : type) -> a -> a) : { ok : bool | ok } =
+          every (fun x -> x + zero 100) l
     """,
     "a sorted list need not rise strictly": """
         let rec rises l = match l with x :: y :: rest -> x <= y && rises (y :: rest) | _ -> true end
@@ -158,7 +167,8 @@ TRAPS = {
           rises (join a b)
     """,
     "a type speaks only of the items that are there": """
-        let rec times x l = match l with [] -> 0 | y :: r -> times x r + (if x == y then 1 else 0) end
+        let rec times x l =
+          match l with [] -> 0 | y :: r -> times x r + (if x == y then 1 else 0) end
         let rec every p l = match l with [] -> true | x :: rest -> p x && every p rest end
         let rec pad (dep l : list int) : { r : list int | every (fun x -> times x r > 0) l } =
           match l with [] -> [7] | x :: rest -> x :: pad rest end

@@ -81,8 +81,8 @@ def test_a_claim_that_rests_on_an_unproved_callee_names_it():
 
 def test_each_member_of_a_module_is_verified_apart():
     text = """
-        let M : sig val good : int -> { r : int | r >= 0 } val bad : int -> { r : int | r > 0 } end =
-          struct let good x = x * x let bad x = x * x end
+        let M : sig val good : int -> { r : int | r >= 0 } val bad : int -> { r : int | r > 0 } end
+          = struct let good x = x * x let bad x = x * x end
     """
     found = bluejay.check(text, engine="prove", timeout=120).declarations
     assert {each.name: each.verdict for each in found} == {

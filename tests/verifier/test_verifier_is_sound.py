@@ -7,7 +7,7 @@ import bluejay
 POSITIVE = "let pos = { r : int | r > 0 }\n"
 SPIN = "let rec spin n = if n > 0 then spin n else spin (n + 0)\n"
 SLOW_ZERO = "let rec zero n = if n <= 0 then 0 else zero (n - 1)\n"
-"""A call of it keeps the verifier from seeing that an obligation is false, and so giving up early."""
+"""A call of it hides from the verifier that an obligation is false, so it does not stop early."""
 REACHES = """
     let rec reaches n = if n <= 0 then false else n == 1 || reaches (n - 1)
     let rec also n = if n <= 0 then false else n == 1 || also (n - 1) || n > 5

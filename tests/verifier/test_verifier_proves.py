@@ -90,3 +90,25 @@ def test_each_member_of_a_module_is_verified_apart():
         "M.good": "proved",
         "M.bad": "inconclusive",
     }
+
+
+def test_a_stuck_proof_names_the_values_of_parameters_that_are_not_dependent():
+    text = """
+        let rec down (n : int | n >= 0) : int = if n == 0 then 0 else down (n - 1)
+        let late (k : int | k == 3) : { r : int | r == 1 } = down k
+    """
+    _, late = bluejay.check(text, engine="prove", timeout=120).declarations
+    assert "`down k` might return" in late.reason and "when k = 3" in late.reason
+
+
+def test_a_callee_that_another_engine_proved_is_not_called_unproved():
+    text = """
+        let twice (dep n : int | n >= 0) : { r : int | r == 2 * n } =
+          let rec repeat k f x = if k <= 0 then x else repeat (k - 1) (fun y -> f y) (f x) in
+          repeat n (fun x -> x + 2) 0
+        let rec square (dep n : int | n >= 0) : { r : int | r == n * n } =
+          if n == 0 then 0 else square (n - 1) + twice n - 1
+    """
+    twice, square = bluejay.check(text, engine="prove", timeout=120).declarations
+    assert (twice.verdict, square.assumes) == ("proved", ())
+    assert "cannot reuse the proof of `twice`" in square.reason

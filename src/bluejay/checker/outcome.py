@@ -127,6 +127,9 @@ def reconciled(outcomes: Iterable[Outcome]) -> list[Outcome]:
         waiting = stalled
     found = [each for outcome in final.values() for each in outcome.diagnostics]
     reached = {(each.line, each.column) for each in found if each.code == "unbound-name"}
+    declarations = [each for outcome in final.values() for each in outcome.entries()]
+    proved = {each.name for each in declarations}
+    proved -= {each.name for each in declarations if each.verdict != "proved"}
     ordered = []
     for outcome in map(final.__getitem__, sorted(present)):
         kept = tuple(
@@ -134,8 +137,20 @@ def reconciled(outcomes: Iterable[Outcome]) -> list[Outcome]:
             for each in outcome.diagnostics
             if each.code != "unreached-unbound" or (each.line, each.column) not in reached
         )
-        ordered.append(outcome._replace(diagnostics=kept))
+        ordered.append(_assuming_less(outcome, proved)._replace(diagnostics=kept))
     return ordered
+
+
+def _assuming_less(outcome: Outcome, proved: set[str]) -> Outcome:
+    """The verifier builds only on its own proofs, so it may lack one that another engine found."""
+    reason = outcome.reason
+    if reason is None or proved.isdisjoint(reason.assumes):
+        return outcome
+    names = " and ".join(f"`{name}`" for name in reason.assumes if name in proved)
+    clause = f"the verifier cannot reuse the proof of {names} (give its helpers types)"
+    assumes = tuple(name for name in reason.assumes if name not in proved)
+    reason = reason._replace(assumes=assumes, obstacles=(*reason.obstacles, clause))
+    return outcome._replace(declaration=left_open(outcome.declaration, reason), reason=reason)
 
 
 def assemble(path: str, outcomes: Iterable[Outcome], seconds: float) -> FileResult:

@@ -11,9 +11,12 @@ _WRITTEN = {text: "\\" + letter for letter, text in _ESCAPES.items() if letter !
 _HEX_DIGITS = "0123456789abcdefABCDEF"
 _MOST_HEX_DIGITS = 6
 
+SCALAR_VALUES = ((0, 0xD7FF), (0xE000, 0x10FFFF))
+"""The first and last code of each range of characters."""
+
 
 def is_scalar_value(code: int) -> bool:
-    return 0 <= code < 0xD800 or 0xDFFF < code <= 0x10FFFF
+    return any(first <= code <= last for first, last in SCALAR_VALUES)
 
 
 def quote(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -16,6 +17,7 @@ from bluejay.proof.verifier.translate.drafts import Claim, Place, TypedCall
 from bluejay.proof.verifier.unfolding.splitting import conclusion_of
 from bluejay.proof.verifier.unfolding.unroller import Progress, Unroller
 from bluejay.proof.verifier.verifier import Verifier
+from bluejay.syntax.tree import Lambda
 
 _ROUNDS = 6
 _MOST_CALLS = 100
@@ -91,11 +93,7 @@ def stuck(verifier: Verifier, obligation: Obligation, piece: Term) -> Stuck:
     progress = Progress.OPEN
     while progress is Progress.OPEN and unroller.rounds < _ROUNDS and unroller.size < _MOST_CALLS:
         progress = unroller.seek_model()
-    arguments = [
-        (each.name, lower(each.data))
-        for each in obligation.claim.arguments
-        if each.name and each.data
-    ]
+    arguments = [(name, lower(data)) for name, data in _named_arguments(obligation.claim)]
     asked = [term for _, guard, result in calls for term in (guard, result)]
     asked += [term for _, term in arguments]
     values = unroller.query.values(asked) if progress is Progress.REFUTED else None
@@ -107,3 +105,14 @@ def stuck(verifier: Verifier, obligation: Obligation, piece: Term) -> Stuck:
     ]
     given = tuple((name, model[term]) for name, term in arguments)
     return Stuck(place, True, functions, given, suspects[0] if suspects else None, has_example=True)
+
+
+def _named_arguments(claim: Claim) -> Iterator[tuple[str, d.Draft]]:
+    """A type names only its `dep` parameters, so the others take the names that the code uses."""
+    code = claim.binding.value if claim.binding and claim.label is None else None
+    parameters = iter(code.parameters if isinstance(code, Lambda) else ())
+    for each in claim.arguments:
+        written = next(parameters, "_")
+        name = each.name or written
+        if each.data is not None and name.isidentifier() and name != "_":
+            yield name, each.data

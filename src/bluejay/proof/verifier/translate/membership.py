@@ -14,10 +14,10 @@ from bluejay.proof.verifier.translate.declines import Declined, Limit
 from bluejay.proof.verifier.translate.drafts import FALSE, TRUE, Draft
 from bluejay.proof.verifier.translate.shapes import BOOL, ITEM, Kind, Shape
 from bluejay.proof.verifier.translate.values import AnyType, Environment, Value, as_data, as_type
+from bluejay.syntax.strings import SCALAR_VALUES
 from bluejay.syntax.tree import Expr
 
 _SHAPES = {kind.value: shape for kind, shape in shapes.ATOMS.items()}
-_SCALAR_VALUES = ((0, 0xD7FF), (0xE000, 0x10FFFF))
 _MOST_NESTED_UNFOLDINGS = 30
 """A recursive type whose parameters grow has no end of different unfoldings."""
 
@@ -180,7 +180,7 @@ def _atom(context: Context, data: Draft, word: str) -> Draft:
                 d.operation(Operator.LE, d.literal(low), data),
                 d.operation(Operator.LE, data, d.literal(high)),
             )
-            for low, high in _SCALAR_VALUES
+            for low, high in SCALAR_VALUES
         )
         return d.ite(first, TRUE, second)
     if word not in _SHAPES:

@@ -25,6 +25,7 @@ from bluejay.proof.verifier.logic.terms import (
     disjunction,
     integer,
 )
+from bluejay.syntax.strings import SCALAR_VALUES
 
 KINDS = {
     TypeForm.INT: Kind.INTEGER,
@@ -43,7 +44,6 @@ _WRAPPED_AS_IS = {
     *(TypeForm.INT, TypeForm.BOOL, TypeForm.UNIT, TypeForm.STRING, TypeForm.CHAR),
     *(TypeForm.TOP, TypeForm.BOTTOM, TypeForm.TYPE, TypeForm.SINGLETON),
 }
-_SCALAR_VALUES = ((0, 0xD7FF), (0xE000, 0x10FFFF))
 
 
 def is_character(code: Term) -> Term:
@@ -51,7 +51,7 @@ def is_character(code: Term) -> Term:
         conjunction(
             [apply(Operator.LE, integer(low), code), apply(Operator.LE, code, integer(high))]
         )
-        for low, high in _SCALAR_VALUES
+        for low, high in SCALAR_VALUES
     )
 
 

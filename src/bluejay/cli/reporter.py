@@ -55,7 +55,9 @@ class Reporter(Observer):
         if self._failing and self._terminal.out.closed:
             raise ReaderLeft
         if self._format == "text" and not self._live and batch.unreported:
-            self._print_diagnostics(batch.unreported[0], _certain(batch.unreported[0]))
+            first = batch.unreported[0]
+            if certain := first.take_certain():
+                self._print_diagnostics(first, certain)
         if self.progress.is_due(batch):
             for file, diagnostics in self._unprinted.items():
                 self._print_diagnostics(file, diagnostics)
@@ -133,15 +135,3 @@ class Reporter(Observer):
     def _write(self, text: str) -> None:
         self.progress.hide()
         self._terminal.out.write(text)
-
-
-def _certain(file: FileCheck) -> list[Diagnostic]:
-    """The diagnostics that the file's report will begin with, whatever is found from now on."""
-    first_open = min(file.unsettled, default=float("inf"))
-    telling = [each for each in file.settled.values() if each.diagnostics]
-    certain: list[Diagnostic] = []
-    for outcome in sorted(telling, key=lambda each: each.position):
-        if outcome.position > first_open or outcome.may_change():
-            break
-        certain += [with_paths(found, file.path) for found in outcome.diagnostics]
-    return certain

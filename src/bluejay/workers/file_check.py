@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from bluejay.checker.outcome import Outcome, Reason, assemble, invalid
+from bluejay.checker.outcome import Outcome, Reason, assemble, invalid, with_paths
 from bluejay.loader import Snapshot, gather
-from bluejay.results import Declaration, FileResult
+from bluejay.results import Declaration, Diagnostic, FileResult
 from bluejay.workers.reading import unreadable
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class FileCheck:
         """`None` until it is read, and if it cannot be."""
         self.unsettled = {_UNPARSED.position: _UNPARSED}
         self.settled: dict[int, Outcome] = {}
+        self._untaken: deque[int] = deque()
         self.fault: str | None = None
         self.result: FileResult | None = None
 
@@ -64,14 +66,25 @@ class FileCheck:
         return 0.0 if self.deadline is None else self.deadline.elapsed()
 
     def expect(self, pending: Iterable[Outcome]) -> None:
-        self.unsettled.pop(_UNPARSED.position, None)
         for outcome in pending:
             if outcome.position not in self.settled:
                 self.unsettled[outcome.position] = outcome
+        if self.unsettled.pop(_UNPARSED.position, None):
+            self._untaken = deque(sorted([*self.unsettled, *self.settled]))
 
     def settle(self, outcome: Outcome) -> None:
         self.unsettled.pop(outcome.position, None)
         self.settled[outcome.position] = outcome
+
+    def take_certain(self) -> list[Diagnostic]:
+        """The next diagnostics of the file's report, as far as nothing can still change them."""
+        certain: list[Diagnostic] = []
+        while self._untaken and (outcome := self.settled.get(self._untaken[0])):
+            if outcome.diagnostics and outcome.may_change():
+                break
+            certain += [with_paths(found, self.path) for found in outcome.diagnostics]
+            self._untaken.popleft()
+        return certain
 
     def open_among(self, positions: Sequence[int] | None) -> list[int]:
         """Those of a task's declarations that have no verdict yet."""

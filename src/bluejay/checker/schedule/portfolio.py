@@ -165,7 +165,7 @@ class Portfolio:
         if self.case.has_verifier or self._is_one_of_many:
             proving, verifying = _WORK_BEFORE_UNDERSTUDYING, _WORK_BEFORE_VERIFYING_AGAIN
         if self._is_one_of_many and not self.case.has_verifier:
-            verifying = max(verifying, _WORK_BEFORE_TRANSLATING // self.case.claims)
+            verifying = max(_WORK_BEFORE_VERIFYING, _WORK_BEFORE_TRANSLATING // self.case.claims)
         return {
             "auto": [
                 concolic,

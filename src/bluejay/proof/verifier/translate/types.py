@@ -25,6 +25,7 @@ from bluejay.proof.verifier.translate.membership import (
 )
 from bluejay.proof.verifier.translate.shapes import BOOL, INT, Kind, Shape
 from bluejay.proof.verifier.translate.values import AnyType, Value, as_type
+from bluejay.syntax import tree
 from bluejay.syntax.tree import Expr
 
 _DEEPEST = 40
@@ -192,6 +193,8 @@ def _check_function(
         duty = Duty.RESULT if place.duty is Duty.ANNOTATION else place.duty
         written = place.written if duty is Duty.ARGUMENT else node.codomain
         context.where = place.where
+        # A list of parameters ends with its text, however long it is.
+        depth -= isinstance(node.codomain, tree.Arrow)
         check(context, result, expected, replace(place, duty=duty, written=written), claim, depth)
 
 

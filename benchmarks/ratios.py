@@ -181,9 +181,9 @@ def modular(bench: Bench) -> Iterator[str]:
         return "\n".join([f"let f0 {natural} = if x < 0 then 0 - x else x", *lines])
 
     def conditions(count: int) -> str:
-        names = "".join(f"(b{i} : bool) " for i in range(count))
-        terms = " + ".join(f"(if b{i} then {i} else 1)" for i in range(count))
-        return f"let total {names}: {{ r : int | r >= 0 }} = {terms}"
+        fields = "; ".join(f"b{i} : bool" for i in range(count))
+        terms = " + ".join(f"(if o.b{i} then {i} else 1)" for i in range(count))
+        return f"let total (o : {{ {fields} }}) : {{ r : int | r >= 0 }} = {terms}"
 
     programs: dict[str, tuple[int, Callable[[int], str]]] = {
         "layers": (24, lambda count: stacked(count, "{0} (x + {1}) + {0} (3 * x)")),

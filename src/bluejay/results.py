@@ -23,7 +23,9 @@ class _Result:
 
     def _replace(self, **changes: Any) -> Self:
         """A copy with some attributes changed, as a named tuple gives."""
-        return type(self)(**{**vars(self), **changes})
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), **changes)
+        return copy
 
 
 class Call(_Result):

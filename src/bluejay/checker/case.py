@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bluejay.analysis.outline import Outline
-from bluejay.checker.outcome import Counterexample, Outcome, Reason, left_open
+from bluejay.checker.outcome import Counterexample, Outcome, Reason
 from bluejay.results import Declaration, Diagnostic, Verdict
 from bluejay.runtime.hooks import Hooks
 from bluejay.runtime.machine import Machine
@@ -138,9 +138,10 @@ class Case:
             proof=proof,
             annotated=binding.annotation is not None,
             path=self.source.path_at(binding.name_span[0]),
+            reason=reason.words() if reason else None,
+            causes=reason.causes() if reason else (),
+            assumes=reason.assumes if reason else (),
         )
-        if reason is not None:
-            declaration = left_open(declaration, reason)
         outcome = Outcome(position, declaration, diagnostics, counterexample, culprit, reason)
         members = self.members(position)
         return members.added_to(outcome) if members else outcome

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from bluejay.analysis.outline import RESULT
@@ -127,9 +127,7 @@ def reconciled(outcomes: Iterable[Outcome]) -> list[Outcome]:
         waiting = stalled
     found = [each for outcome in final.values() for each in outcome.diagnostics]
     reached = {(each.line, each.column) for each in found if each.code == "unbound-name"}
-    declarations = [each for outcome in final.values() for each in outcome.entries()]
-    proved = {each.name for each in declarations}
-    proved -= {each.name for each in declarations if each.verdict != "proved"}
+    proved = _proved_assumptions(final.values())
     ordered = []
     for outcome in map(final.__getitem__, sorted(present)):
         kept = tuple(
@@ -137,8 +135,21 @@ def reconciled(outcomes: Iterable[Outcome]) -> list[Outcome]:
             for each in outcome.diagnostics
             if each.code != "unreached-unbound" or (each.line, each.column) not in reached
         )
-        ordered.append(_assuming_less(outcome, proved)._replace(diagnostics=kept))
+        told = outcome if kept == outcome.diagnostics else outcome._replace(diagnostics=kept)
+        ordered.append(_assuming_less(told, proved))
     return ordered
+
+
+def _proved_assumptions(outcomes: Collection[Outcome]) -> set[str]:
+    assumed = {name for each in outcomes for name in each.declaration.assumes}
+    named = [
+        each
+        for outcome in outcomes
+        if assumed
+        for each in outcome.entries()
+        if each.name in assumed
+    ]
+    return {each.name for each in named} - {each.name for each in named if each.verdict != "proved"}
 
 
 def _assuming_less(outcome: Outcome, proved: set[str]) -> Outcome:

@@ -18,7 +18,6 @@ from bluejay.checker.schedule.deadline import Deadline
 from bluejay.checker.schedule.turns import Investigation, Turns
 from bluejay.checker.schedule.unclaimed import Unclaimed
 from bluejay.loader import Loaded, Reader, load, read_import
-from bluejay.search.problem import Problem
 from bluejay.syntax import tree
 
 if TYPE_CHECKING:
@@ -150,7 +149,8 @@ def _opener(
     def start(position: int) -> Investigation | Outcome:
         declaration = case.outline.declarations[position]
         if unclaimed.is_harmless(declaration):
-            warnings = cautions(case, position, Problem(case.top, declaration))
+            is_function = isinstance(declaration.binding.value, tree.Lambda)
+            warnings = cautions(case, position, None) if is_function else ()
             return case.outcome(position, "proved", warnings, proof="all paths")
         hint = hints.get(declaration.binding.name)
         members = case.members(position)

@@ -59,6 +59,8 @@ _COSTLY_RUN = 3000
 _DEPTH_OF_A_COSTLY_RUN = 16
 """Past this much work, or this many definitions on one another, a query that uses only types is
 the cheaper try."""
+_DEPTH_BEFORE_TRANSLATING = 100
+"""Past this it is cheaper even with the file still to translate."""
 
 
 class _Account:
@@ -265,9 +267,9 @@ class Portfolio:
 def _is_costly_to_run(case: Case, problem: Problem) -> bool:
     """A declaration with types inside it is still run first, to see which of them are reached."""
     declaration = problem.declaration
+    most = _DEPTH_OF_A_COSTLY_RUN if case.has_verifier else _DEPTH_BEFORE_TRANSLATING
     return (
-        case.has_verifier
-        and declaration.binding.annotation is not None
-        and case.depths[declaration.statement] > _DEPTH_OF_A_COSTLY_RUN
+        declaration.binding.annotation is not None
+        and case.depths[declaration.statement] > most
         and not case.outline.annotated_within(declaration)
     )

@@ -70,6 +70,13 @@ def test_every_claim_is_proved(name):
     assert [each.name for each in result.declarations if each.verdict != "proved"] == []
 
 
+def test_a_function_of_many_parameters_and_conditions_is_proved():
+    parameters = " ".join(f"(b{i} : bool)" for i in range(60))
+    total = " + ".join(f"(if b{i} then {i} else 1)" for i in range(60))
+    text = f"let total {parameters} : {{ r : int | r > 0 }} = {total}"
+    assert bluejay.check(text, engine="prove", timeout=120).verdict == "proved"
+
+
 def test_a_claim_that_rests_on_an_unproved_callee_names_it():
     text = """
         let guess (n : int) : { r : int | r > 0 } = n

@@ -80,12 +80,16 @@ class Function(Symbol):
 
 
 Head: TypeAlias = Variable | Literal | Operator | Constructor | Tester | Selector | Function
+Bounds: TypeAlias = tuple[int, int]
 
 
 class Term:
     """Made only by the functions of this module. Compare terms with `is`."""
 
-    __slots__ = ("__weakref__", "_above", "_variables", "args", "head", "serial", "size", "sort")
+    __slots__ = (
+        *("__weakref__", "_above", "_variables"),
+        *("args", "bounds", "head", "serial", "size", "sort"),
+    )
 
     def __init__(self, head: Head, args: tuple[Term, ...], sort: Sort) -> None:
         self.head = head
@@ -94,6 +98,8 @@ class Term:
         self.serial = next(serials)
         self.size: int = 1 + sum([arg.size for arg in args])
         """The number of nodes, with shared ones counted each time."""
+        self.bounds: Bounds | None = _bounds(head, args) if sort is INT else None
+        """The least and the greatest value of an integer, where its literals alone give both."""
         self._above: dict[tuple[object, ...], Term] | None = None
         self._variables: frozenset[Term] | None = None
 
@@ -121,6 +127,21 @@ class Term:
         else:
             name = f"{head.name}#{head.serial}" if isinstance(head, Variable) else head.name
         return f"({name} {' '.join(map(repr, self.args))})" if self.args else name
+
+
+def _bounds(head: Head, args: tuple[Term, ...]) -> Bounds | None:
+    """They settle a sum of many conditionals at once, on which Z3's time grows steeply."""
+    if isinstance(head, Literal):
+        return head.value, head.value
+    if head is Operator.ITE or head is Operator.ADD or head is Operator.SUB:
+        left, right = args[-2].bounds, args[-1].bounds
+        if left is not None and right is not None:
+            if head is Operator.ITE:
+                return min(left[0], right[0]), max(left[1], right[1])
+            if head is Operator.ADD:
+                return left[0] + right[0], left[1] + right[1]
+            return left[0] - right[1], left[1] - right[0]
+    return None
 
 
 TRUE = Term(Literal(True), (), BOOL)
@@ -275,6 +296,11 @@ def _arithmetic(operator: Operator, left: Term, right: Term) -> Term:
         value = calculate(operator, left.head.value, right.head.value)
         if value is not None:
             return boolean(bool(value)) if compares else integer(value)
+    if compares and left.bounds is not None and right.bounds is not None:
+        if calculate(operator, left.bounds[1], right.bounds[0]):
+            return TRUE
+        if not calculate(operator, left.bounds[0], right.bounds[1]):
+            return FALSE
     return application(operator, (left, right), BOOL if compares else INT)
 
 

@@ -1,13 +1,14 @@
 """How soon `bluejay lsp` publishes the error of an edit, and whether its memory grows.
 
-    python benchmarks/editor.py [--edits 1000]
-    python benchmarks/editor.py --corpus CORPUS
+    python -m benchmarks.editor [--edits 1000]
+    python -m benchmarks.editor --corpus CORPUS
 
 The file has 500 lines, and one declaration near the top that diverges, so every edit has a check
 to cancel. Each edit mends the last bug and plants one in another function, where no earlier
 counterexample applies. The time includes the server's pause for typing.
 
-With a corpus, each edit instead turns `NAME.well.bjy` into a `NAME_1.ill.bjy` of the group `real`.
+With a corpus, the programs are those of its group `real`. A slip changes one token at random, and
+a planted bug turns `NAME.well.bjy` into `NAME_1.ill.bjy`.
 """
 
 from __future__ import annotations
@@ -18,17 +19,23 @@ import statistics
 import sys
 import time
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import psutil
 from lsprotocol import types
 from pygls.lsp.client import LanguageClient
 
+from tools.crosscheck.campaigns import mutated
+from tools.crosscheck.corpus import read_corpus
+
 URI = "file:///benchmark.bjy"
 FUNCTIONS = 83
 TIMED_EDITS = 20
 MEMORY_SAMPLES = 5
 SECONDS_BEFORE_AN_EDIT = 2
+PATIENCE = 10
+SLIPS = 40
 DIVERGING = """\
 let rec spin n = if n == 7 then true else spin ((n * n + 1) % 618970019642690137449562111)
 let stuck (u : unit) : int = spin 8
@@ -89,8 +96,8 @@ class Editor(LanguageClient):
         change = types.TextDocumentContentChangeWholeDocument(text)
         self.text_document_did_change(types.DidChangeTextDocumentParams(named, [change]))
 
-    async def errors_of(self, version: int) -> list[types.Diagnostic]:
-        async with asyncio.timeout(10):
+    async def errors_of(self, version: int, patience: float = PATIENCE) -> list[types.Diagnostic]:
+        async with asyncio.timeout(patience):
             while True:
                 news = await self._news.get()
                 errors = [
@@ -132,27 +139,47 @@ async def measure(edits: int) -> None:
     await editor.close()
 
 
+async def milliseconds_to_error(correct: str, edited: str, patience: float) -> float | None:
+    editor = Editor()
+    await editor.open(correct)
+    await asyncio.sleep(SECONDS_BEFORE_AN_EDIT)
+    began, waited = time.perf_counter(), None
+    editor.change(1, edited)
+    with suppress(TimeoutError):
+        await editor.errors_of(1, patience)
+        waited = 1000 * (time.perf_counter() - began)
+    await editor.close()
+    return waited
+
+
+async def measure_slips(corpus: Path) -> None:
+    """A slip that gets no error may well be harmless, so it is left out."""
+    originals = [each for each in read_corpus(corpus) if each.group == "real"]
+    texts, times = {each.name: each.text for each in originals}, []
+    for slip in islice(mutated(originals, 0), SLIPS):
+        correct = texts[slip.name.partition(":")[0]]
+        times.append(await milliseconds_to_error(correct, slip.text, 5))
+    found = [each for each in times if each is not None]
+    print(f"{len(found)} of {SLIPS} slips get an error: median {statistics.median(found):.0f} ms")
+
+
 async def measure_planted(corpus: Path) -> None:
-    """An error that is not found counts as the whole wait."""
+    """A bug that is not found counts as the whole wait."""
     times = []
     for path in sorted(corpus.glob("real/*.ill.bjy")):
-        editor = Editor()
         correct = path.with_name(f"{path.name.rpartition('_')[0]}.well.bjy")
-        await editor.open(correct.read_text(encoding="utf-8"))
-        await asyncio.sleep(SECONDS_BEFORE_AN_EDIT)
-        began = time.perf_counter()
-        editor.change(1, path.read_text(encoding="utf-8"))
-        with suppress(TimeoutError):
-            await editor.errors_of(1)
-        times.append(1000 * (time.perf_counter() - began))
-        print(f"{path.name}: {times[-1]:.0f} ms", flush=True)
-        await editor.close()
-    print(f"{len(times)} edits: median {statistics.median(times):.0f} ms")
+        texts = [each.read_text(encoding="utf-8") for each in (correct, path)]
+        times.append(await milliseconds_to_error(texts[0], texts[1], PATIENCE) or 1000 * PATIENCE)
+    print(f"{len(times)} planted bugs: median {statistics.median(times):.0f} ms")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Time the language server's answer to an edit.")
     parser.add_argument("--edits", type=int, default=1000, help="how many edits to make in all")
-    parser.add_argument("--corpus", type=Path, help="plant the bugs of its real programs instead")
+    parser.add_argument("--corpus", type=Path, help="edit its real programs instead")
     arguments = parser.parse_args()
-    asyncio.run(measure_planted(arguments.corpus) if arguments.corpus else measure(arguments.edits))
+    if arguments.corpus:
+        asyncio.run(measure_slips(arguments.corpus))
+        asyncio.run(measure_planted(arguments.corpus))
+    else:
+        asyncio.run(measure(arguments.edits))

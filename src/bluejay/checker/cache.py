@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 _MOST_VERSIONS = 3
 """A search keeps its version of the file alive. More costs memory; fewer restarts more searches."""
-_HEAD_START = 200_000
-"""The most work that new searches get before an old one goes on. More reports an edit sooner."""
+_HEAD_START = 500_000
+"""The work that a changed declaration gets before the others go on. More reports an edit sooner."""
 
 
 class _Result(NamedTuple):
@@ -50,7 +50,8 @@ class Cache:
         self.counterexamples: dict[str, Counterexample] = {}
         """The latest for each name. It is worth trying even on a text that has changed."""
         self.texts: set[bytes] = set()
-        """Of the statements in the version before."""
+        self.meanings: set[bytes] = set()
+        """Both of the statements in the version before."""
         self.budget: Budget | None = None
         """Every check must use this one, since the unfinished searches are tied to it."""
 
@@ -79,7 +80,7 @@ class Cache:
         for version in self._versions()[_MOST_VERSIONS:]:
             self.forget_searches(version)
         self.budget = case.budget
-        self.texts = {each.text for each in prints}
+        self.texts, self.meanings = {each.text for each in prints}, set(laws)
         return recheck
 
     def forget_searches(self, version: Case) -> None:
@@ -112,7 +113,7 @@ class Recheck:
         self._pending = {outcome.position: outcome for outcome in pending}
         self._positions = {each.meaning: position for position, each in enumerate(prints)}
         self._start = start
-        self._old_texts = cache.texts
+        self._old_texts, self._old_meanings = cache.texts, cache.meanings
 
     def order(self) -> list[int]:
         """Known results, then edited declarations, then those that failed before, then the rest."""
@@ -141,7 +142,9 @@ class Recheck:
         # Two declarations may have one meaning, but they cannot share a search.
         search = self.cache.searches.get(meaning) if self._positions[meaning] == position else None
         begun = search or self.start_afresh(position)
-        return begun if isinstance(begun, Outcome) else _Resumable(self, begun, position)
+        if isinstance(begun, Outcome):
+            return begun
+        return _Resumable(self, begun, position, _HEAD_START * (meaning in self._old_meanings))
 
     def start_afresh(self, position: int) -> _Search | Outcome:
         started = self._start(position)
@@ -181,8 +184,8 @@ class Recheck:
 class _Resumable:
     """An investigation whose progress and outcome go into the cache."""
 
-    def __init__(self, recheck: Recheck, search: _Search, position: int) -> None:
-        self.work = min(search.investigation.work, _HEAD_START)
+    def __init__(self, recheck: Recheck, search: _Search, position: int, handicap: int) -> None:
+        self.work = handicap
         self._recheck = recheck
         self._search = search
         self._position = position

@@ -11,7 +11,8 @@ from bluejay.lsp.document import Document
 from bluejay.lsp.runner import Runner
 from bluejay.workers.task import Event
 
-_PAUSE_SECONDS = 0.1
+_PAUSE_SECONDS = 0.05
+"""More starts fewer checks that the next key cancels; less shows an error sooner."""
 
 
 class Scheduler:

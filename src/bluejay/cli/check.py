@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
 from collections.abc import Sequence
 
 from bluejay.checker.options import Options
 from bluejay.cli import status
+from bluejay.cli.commands import Arguments
 from bluejay.cli.paths import find_programs
 from bluejay.cli.reporter import ReaderLeft, Reporter
 from bluejay.cli.status import UsageError
@@ -18,19 +18,19 @@ from bluejay.workers.executor import ExecutorError
 from bluejay.workers.file_check import FileCheck
 
 
-def check(arguments: Namespace, terminal: Terminal) -> int:
+def check(arguments: Arguments, terminal: Terminal) -> int:
     files = [FileCheck(path, read) for path, read in find_programs(arguments.paths)]
     return check_files(files, arguments, reporter_for(arguments, terminal))
 
 
-def reporter_for(arguments: Namespace, terminal: Terminal) -> Reporter:
+def reporter_for(arguments: Arguments, terminal: Terminal) -> Reporter:
     return Reporter(terminal, arguments.format, skip_empty=bool(arguments.only))
 
 
-def check_files(files: Sequence[FileCheck], arguments: Namespace, reporter: Reporter) -> int:
+def check_files(files: Sequence[FileCheck], arguments: Arguments, reporter: Reporter) -> int:
     options = Options(
         timeout=arguments.timeout or Options().timeout,
-        only=tuple(arguments.only),
+        only=tuple(arguments.only or ()),
         wrap=arguments.wrap,
         engine=arguments.engine,
         dialect=arguments.dialect,

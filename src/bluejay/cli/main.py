@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from bluejay import __version__
 from bluejay.cli import status
+from bluejay.cli.commands import COMMANDS, HELP, arguments_of
 from bluejay.cli.status import UsageError
 from bluejay.cli.terminal import Terminal
 
@@ -40,8 +41,6 @@ def run_command(words: Sequence[str]) -> int:
 
 
 def _dispatch(words: Sequence[str], terminal: Terminal) -> int:
-    from bluejay.cli.arguments import COMMANDS, HELP, parse_arguments
-
     if not words:
         terminal.err.write(HELP)
         return status.BAD_INPUT
@@ -53,7 +52,7 @@ def _dispatch(words: Sequence[str], terminal: Terminal) -> int:
         if command.endswith(".bjy"):
             raise UsageError(f"a command comes first, as in `bluejay check {command}`")
         raise UsageError(f"`{command}` is not a command; they are {', '.join(COMMANDS)}")
-    arguments = parse_arguments(command, words[1:])
+    arguments = arguments_of(command, words[1:])
     if command == "check":
         if arguments.watch:
             from bluejay.cli.watch import watch

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 import sys
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
 from bluejay.cli import status
+from bluejay.cli.commands import Arguments
 from bluejay.cli.paths import one_program
 from bluejay.cli.status import UsageError
 from bluejay.cli.terminal import Terminal
@@ -25,7 +25,7 @@ _RUN_STATUSES = {
 _LONGEST_WORD_QUOTED = 40
 
 
-def run(arguments: Namespace, terminal: Terminal) -> int:
+def run(arguments: Arguments, terminal: Terminal) -> int:
     from bluejay.checker.execution import run_source
 
     if arguments.input is None:
@@ -43,7 +43,7 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
     return _RUN_STATUSES[result.status]
 
 
-def translate(arguments: Namespace, terminal: Terminal) -> int:
+def translate(arguments: Arguments, terminal: Terminal) -> int:
     from bluejay.loader import load
     from bluejay.paper.translate import translate_program
     from bluejay.syntax.printer import print_program

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import os
 import time
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NoReturn
@@ -14,6 +13,7 @@ import watchfiles
 
 from bluejay.checker.cache import Cache
 from bluejay.cli.check import check_files, reporter_for
+from bluejay.cli.commands import Arguments
 from bluejay.cli.paths import find_programs, is_program
 from bluejay.cli.status import UsageError
 from bluejay.cli.terminal import Terminal
@@ -27,7 +27,7 @@ class _Outdated(Exception):
     """A file was saved while the check ran."""
 
 
-def watch(arguments: Namespace, terminal: Terminal) -> int:
+def watch(arguments: Arguments, terminal: Terminal) -> int:
     watcher = _Watcher(arguments.paths)
     files: list[FileCheck] = []
     while True:

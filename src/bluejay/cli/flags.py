@@ -1,4 +1,4 @@
-"""The commands and their flags. Only the parser of the command that was given is built."""
+"""The flags of each command. Only the parser of the command that was given is built."""
 
 from __future__ import annotations
 
@@ -7,24 +7,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from bluejay.checker.options import DIALECTS, ENGINES, Options
+from bluejay.cli.commands import Arguments
 from bluejay.cli.status import UsageError
 
-COMMANDS = ("check", "run", "translate", "lsp")
-HELP = """\
-usage: bluejay COMMAND ...
-
-A type checker that finds real bugs, and shows the input that causes each.
-
-commands:
-  check PATH...   refute or prove each declaration of some programs
-  run FILE        evaluate a program and print its last value
-  translate FILE  print a program with its types compiled into plain code
-  lsp             serve an editor over standard input and output
-
-options:
-  -h, --help      show this help; after a command, show that command's
-  --version       show the version
-"""
 _CHECK_STATUSES = """\
 exit status:
   0    no error found
@@ -63,11 +48,11 @@ class _Parser(argparse.ArgumentParser):
         )
 
 
-def parse_arguments(command: str, words: Sequence[str]) -> argparse.Namespace:
+def parse_arguments(command: str, words: Sequence[str]) -> Arguments:
     parser = _PARSERS[command]()
     flags, operands = _separate(words)
-    arguments = parser.parse_intermixed_args(flags)
-    paths = arguments.paths = [*getattr(arguments, "paths", ()), *operands]
+    arguments = parser.parse_intermixed_args(flags, Arguments())
+    paths = arguments.paths = [*arguments.paths, *operands]
     if command == "check":
         if not paths:
             parser.error("name a file, a folder, or - for standard input")
@@ -103,7 +88,6 @@ def _gives_value(word: str) -> bool:
 
 
 def _check_parser() -> _Parser:
-    defaults = Options()
     parser = _Parser(
         "check",
         "PATH... [options]",
@@ -121,14 +105,13 @@ def _check_parser() -> _Parser:
         "--timeout",
         type=_seconds,
         metavar="SECONDS",
-        help=f"time for each file (default: {defaults.timeout:g}, more for a large file, and with "
+        help=f"time for each file (default: {Options().timeout:g}, more for a large file, and with "
         "--fail-fast)",
     )
     add("--fail-fast", action="store_true", help="end a file's check soon after its latest error")
     add(
         "--only",
         action="append",
-        default=[],
         metavar="NAME",
         help="check only this declaration; may be repeated",
     )
@@ -137,12 +120,11 @@ def _check_parser() -> _Parser:
     add(
         "--format",
         choices=("text", "json", "sarif"),
-        default="text",
         help="how to print the report (default: text)",
     )
-    add("--engine", choices=ENGINES, default=defaults.engine, help="how to search (default: auto)")
+    add("--engine", choices=ENGINES, help="how to search (default: auto)")
     add("--dialect", choices=DIALECTS, help="how the files are written (default: detect it)")
-    add("--seed", type=int, default=defaults.seed, metavar="N", help="seed of the random choices")
+    add("--seed", type=int, metavar="N", help="seed of the random choices")
     add("--jobs", type=_count, metavar="N", help="processes to use (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="hand the work to this Dask scheduler")
     add("--watch", action="store_true", help="check again whenever a file changes")

@@ -64,6 +64,21 @@ def test_a_slip_that_only_a_removal_from_a_large_tree_shows_is_found(right, wron
     assert refuting_call(mutant("avl.bjy", right, wrong), "remove_keeps").count("`Fork") >= 7
 
 
+def test_a_long_chain_of_linked_items_is_found():
+    text = """
+        let edge = { source : int; sink : int }
+        let step edges at =
+          match List.filter (fun e -> e.source == at) edges with
+          | e :: _ when e.sink > at -> e.sink
+          | _ -> at
+          end
+        let rec walk n edges at = if n == 0 then at else walk (n - 1) edges (step edges at)
+        let target (edges : list edge) (at : int) : { ok : bool | ok } =
+          walk 6 edges at == walk 7 edges at
+    """
+    assert refuting_call(text, engine="random").count("source") == 7
+
+
 def test_a_recursion_that_never_ends_below_zero_does_not_hide_an_error():
     program = """
     let rec copies n l = if n == 0 then [] else List.append l (copies (n - 1) l)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _SIZES = (0, 0, 1, 1, 1, 2, 2, 3, 5)
 """Of a part that is drawn anew. Small ones keep more of what the input had reached."""
+_RUN_LENGTHS = (3, 5, 7, 10)
 
 
 class Place(NamedTuple):
@@ -96,6 +97,7 @@ class Mutator:
             self._reconstructed: 2,
             self._swapped: 0.5,
             self._repeated: 0.5,
+            self._continued: 2,
         }
         self._changes, self._odds = list(weights), list(accumulate(weights.values()))
 
@@ -213,6 +215,23 @@ class Mutator:
             grown = _with(outer, slot, grown)
         return grown
 
+    def _continued(self, place: Place, seed: Input) -> Datum:
+        """An item over again, with its integers moved on each time: a chain, or rising keys."""
+        outer, constructor = place.datum, place.datum.constructor
+        if constructor is None or not constructor.recursive:
+            return self._enclosed(place, seed)
+        slot = self._random.choice(constructor.recursive)
+        pairs = list(zip(constructor.fields, outer.parts, strict=True))
+        own = [part for index, (_, part) in enumerate(pairs) if index not in constructor.recursive]
+        inside = [each.value for part in own for each in part.parts if each.constructor is None]
+        start, end = self._random.sample(inside, 2) if len(inside) > 1 else (0, 0)
+        stride = end - start or self._random.choice((1, -1))
+        grown = outer.parts[slot]
+        for times in reversed(range(self._random.choice(_RUN_LENGTHS))):
+            moved = constructor([_shifted(field, part, times * stride) for field, part in pairs])
+            grown = _with(moved, slot, grown)
+        return grown
+
     def _filler(self, shape: Shape, seed: Input) -> Datum:
         if self._roll() < 0.4 and (found := seed.places.get(shape.family)):
             datum = self._random.choice(found).datum
@@ -254,4 +273,17 @@ def _renamed(shape: Shape, datum: Datum, old: Place, new: Datum) -> Datum:
         return datum
     pairs = zip(constructor.fields, datum.parts, strict=True)
     changed = constructor([_renamed(field, part, old, new) for field, part in pairs])
+    return changed if shape.admits(changed) else datum
+
+
+def _shifted(shape: Shape, datum: Datum, by: int) -> Datum:
+    """With `by` added to each integer that is admitted so, outside lists and trees."""
+    constructor = datum.constructor
+    if shape.family.can_grow or shape.family.is_character:
+        return datum
+    if constructor is None:
+        changed = integer(datum.value + by)
+    else:
+        pairs = zip(constructor.fields, datum.parts, strict=True)
+        changed = constructor([_shifted(field, part, by) for field, part in pairs])
     return changed if shape.admits(changed) else datum

@@ -21,6 +21,8 @@ _PATIENCE = 5
 """How many operations may change nothing, or break a precondition, before a build is given up."""
 _TEST_CHANCE = 0.4
 """A test costs far more than an operation. More tests each state; less reaches more states."""
+_SHORT_RUN = 0.6
+"""A test with this part of the last one's steps has likely stopped at a premise of the claim."""
 _RARE_COUNT = 8
 """An operation is tested for sure the first so many times that it takes two arms in a row."""
 _WORK_PER_OPERATION = 25
@@ -70,29 +72,48 @@ class Builder:
             operation.gain += sum(sorted(arms)[-3:]) / 3
 
     def _walk(self, start: Datum, main: Operation, second: Operation) -> Iterator[int | None]:
-        """After each test, gives the number of arms that it took."""
+        """After each test, gives the number of arms that it took.
+
+        Most states are not tested. But if an operation breaks the invariant, the next test stops
+        at its precondition, and the claim is then tried on each step since the test before.
+        """
         trials, random = self._trials, self._random
         fields = trials.claim.arguments.fields
         index = random.choice([i for i, field in enumerate(fields) if field.family is main.family])
         state = sound = start.parts[index]
-        length, known, setbacks = random.choice(_LENGTHS), Known(), 0
+        length, known, setbacks, usual = random.choice(_LENGTHS), Known(), 0, 0.0
+        untested: list[tuple[Datum, list[int]]] = []
         self._drawer.form_building_habits(length)
-        for _ in range(length):
-            operation = main if random.random() < 0.75 else second
+        for operation in self._plan(length, main, second):
+            if state.size > trials.room() and operation.growth >= 0:
+                continue
             after, integers, is_rare = self._operate(operation, state, known)
             if is_rare or random.random() < _TEST_CHANCE:
                 given = integers if is_rare else ()
                 passed = trials.test(partial(self._around, start, index, state, given), True)
+                effort = trials.bench.steps() / state.size
                 yield len(trials.bench.arms()) if passed else 0
+                if not passed or effort < _SHORT_RUN * usual:
+                    for earlier, given in untested:
+                        trials.test(partial(self._around, start, index, earlier, given), True)
+                        yield None
+                untested, usual = [], effort if passed else usual
                 if not passed:
                     state, after = sound, None
                 elif state is not sound:
                     sound, setbacks = state, 0
             setbacks += after is None or after.size == state.size
+            untested += [(state, integers)] if after else []
             state = after or state
-            if setbacks == _PATIENCE or state.size > trials.room():
+            if setbacks == _PATIENCE:
                 return
             yield None
+
+    def _plan(self, length: int, main: Operation, second: Operation) -> Iterator[Operation]:
+        """If the second operation removes, it goes on to take apart what the first has built."""
+        for _ in range(length):
+            yield main if self._random.random() < 0.75 else second
+        yield from [second] * (length // 2 if second.growth < 0 else 0)
 
     def _operate(
         self, operation: Operation, state: Datum, known: Known

@@ -84,7 +84,7 @@ def test_a_recursion_that_never_ends_below_zero_does_not_hide_an_error():
     let rec copies n l = if n == 0 then [] else List.append l (copies (n - 1) l)
     let target (n : int) (m : int) (a : list bool) (b : list bool) : unit =
       assert (n < 3 || m < 2 || n == m || a = [] || not (copies n a = copies m b) || n % m == 0)"""
-    assert refuting_call(program, engine="random").startswith("target 3 ")
+    assert "-" not in refuting_call(program, engine="random")
 
 
 def test_results_are_fed_back_to_reach_a_double_rotation():

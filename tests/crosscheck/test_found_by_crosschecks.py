@@ -13,6 +13,10 @@ ILL_TYPED = {
         "let f (x : list int) : list bool = [1] "
         "let g (n : int) : int = match f [] with [] -> 0 | h :: _ -> if h then 1 else 2 end"
     ),
+    "a draw is forbidden, though the type turns out to be empty": (
+        "let never = mu t. `Next of t "
+        "let f (g : int -> never) : int --> int = fun n -> let _ = g n in 0"
+    ),
     "the member of a singletype is no type": "let f (x : singletype 5) : type = x",
 }
 
@@ -23,3 +27,29 @@ def test_it_is_refuted(name, engine):
     result = bluejay.check(ILL_TYPED[name], engine=engine)
     assert result.verdict == "refuted"
     assert "the checker failed" not in [found.reason for found in result.declarations]
+
+
+def test_a_wrapper_hides_a_field_of_a_record_that_lacks_another():
+    text = """
+        let make (n : int) : { a : int; b : int } = { a = n; c = n }
+        let c = (make 1).c
+    """
+    assert bluejay.check(text, only=["c"]).verdict != "proved"
+
+
+def test_a_second_wrapper_of_a_type_that_is_written_twice_changes_no_function():
+    text = """
+        let f (rank : top --> int) (g : (M : sig val t : type val v : t end) -> M.t) : unit =
+          let h : (M : sig val t : type val v : t end) -> M.t = g in
+          let i : (M : sig val t : type val v : t end) -> M.t = h in
+          assert (rank h == rank i)
+    """
+    assert bluejay.check(text, engine="concolic").verdict == "proved"
+
+
+def test_a_failing_trial_of_a_loop_leaves_no_symbolic_value_behind():
+    text = """
+        let rec spin (g : int --> int) (n : int) : int =
+          let _ = g n in if n == 0 then assert false else spin g (n - 1)
+    """
+    assert bluejay.check(text, wrap=False).diagnostics[0].code == "assertion"

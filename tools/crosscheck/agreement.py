@@ -133,7 +133,7 @@ class Trial:
         self, engine: str, place: Place, diagnostics: Sequence[bluejay.Diagnostic]
     ) -> Evidence | Kind:
         errors = [found for found in diagnostics if found.severity == "error"]
-        hints = [" ".join([found.call or "", *found.events]) for found in errors]
+        hints = [" ".join([found.call or "", *found.events, found.message]) for found in errors]
         # The paper's engine blames the declaration whose text was running, not the one checked.
         searches = [
             self.search(each) for each in (self._positions if engine == "paper" else [place])

@@ -66,10 +66,8 @@ class _Round(Oracle):
         try:
             if symbolic:
                 machine.excursion(
-                    machine.context.scope, lambda: self._run(function, where), _ROUND_FUEL
+                    machine.context.scope, lambda: self._try(function, where), _ROUND_FUEL
                 )
-        except Failure:
-            pass
         finally:
             machine.oracle, machine.questions = saved
 
@@ -101,6 +99,13 @@ class _Round(Oracle):
             counts = machine.context.counts
             counts[key] = counts.get(key, 0) + rounds * count
         return tuple(far)
+
+    def _try(self, function: Closure, where: Node) -> None:
+        try:
+            self._run(function, where)
+        except Failure:
+            # An excursion that fails is not undone, and would leave symbolic values in the run.
+            raise Undecided from None
 
     def _run(self, function: Closure, where: Node) -> None:
         machine = self._machine

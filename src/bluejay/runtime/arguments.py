@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from bluejay.analysis.effects import KEEPS_FIELDS, Effect
@@ -115,12 +116,18 @@ class _Comparison:
     def _wrappers(self, lefts: list[Type], rights: list[Type]) -> bool:
         if len(lefts) == len(rights) and all(map(identical, lefts, rights)):
             return True
+        lefts, rights = self._without_repeats(lefts), self._without_repeats(rights)
         unsure = [each for each in (*lefts, *rights) if not each.effects & Effect.HIDES_FIELDS]
         if unsure:
             self.doubtful = unsure[0]
             return True
         self.waiting += zip(lefts, rights, strict=False)
         return len(lefts) == len(rights)
+
+    def _without_repeats(self, types: list[Type]) -> list[Type]:
+        """A type that is written twice is one type, though `identical` may not see that."""
+        later = [each for before, each in pairwise(types) if not equal(self.machine, before, each)]
+        return [*types[:1], *later]
 
     def _conditions_hold(self) -> bool:
         conditions, self.conditions = self.conditions, []

@@ -62,13 +62,13 @@ class RecordType(Type):
             return value
         machine.spend()
         old = value.fields
-        changed = len(old) != len(self.fields)
+        changed = False
         fields = {}
         for label, part in self.fields.items():
             if label in old:
                 fields[label] = wrapped = part.wrap(machine, old[label], owner)
                 changed = changed or wrapped is not old[label]
-        return Record(fields) if changed else value
+        return Record(fields) if changed or len(fields) != len(old) else value
 
     def parts(self, machine: Machine) -> Iterable[Type] | None:
         return self.fields.values()

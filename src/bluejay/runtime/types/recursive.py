@@ -98,7 +98,8 @@ class MuType(Type):
         unfolded = self.unfold(machine)
         if self._empty is None:
             self._empty = self.size(machine, []) == NO_MEMBER
-        if self._empty:
+        # Where draws are forbidden, the first one fails before the type is found to be empty.
+        if self._empty and machine.context.forbidden is not EVERY_DRAW:
             if not self.has(machine, INERT):
                 # It has no member, but the attempt to make one may still fail.
                 repeated = is_repeat(machine, (self,))

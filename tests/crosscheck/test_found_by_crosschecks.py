@@ -49,7 +49,9 @@ def test_a_second_wrapper_of_a_type_that_is_written_twice_changes_no_function():
 
 def test_a_failing_trial_of_a_loop_leaves_no_symbolic_value_behind():
     text = """
-        let rec spin (g : int --> int) (n : int) : int =
-          let _ = g n in if n == 0 then assert false else spin g (n - 1)
+        let rec spin (g : int --> (a : type) -> a) (n : int) : int =
+          if n <= 0 then 0
+          else if n == 123456 then true
+          else let r = spin (fun x a -> assume false) (n - 1) in let _ = g n unit in assert false
     """
-    assert bluejay.check(text, wrap=False).diagnostics[0].code == "assertion"
+    assert bluejay.check(text, wrap=False, timeout=60).verdict == "refuted"

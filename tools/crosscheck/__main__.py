@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from bluejay.checker.options import ENGINES
+from bluejay.loader import load
 from tools.crosscheck import campaigns, released
 from tools.crosscheck.agreement import Trial, minimised
 from tools.crosscheck.corpus import Sample, read_corpus
@@ -52,8 +53,10 @@ def _arguments() -> argparse.Namespace:
 
 
 def _originals(arguments: argparse.Namespace) -> list[Sample]:
+    """A mutant is only a text, so a program that imports a file cannot serve."""
     well_typed = [sample for sample in read_corpus(arguments.corpus) if sample.well_typed]
-    return [each for each in well_typed if not arguments.groups or each.group in arguments.groups]
+    chosen = [each for each in well_typed if not arguments.groups or each.group in arguments.groups]
+    return [each for each in chosen if not load(each.text, "<string>").errors]
 
 
 def _ill_typed(path: Path) -> list[Sample]:

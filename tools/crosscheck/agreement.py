@@ -134,6 +134,7 @@ class Trial:
     ) -> Evidence | Kind:
         errors = [found for found in diagnostics if found.severity == "error"]
         hints = [" ".join([found.call or "", *found.events, found.message]) for found in errors]
+        hints.append(self.sample.text)
         # The paper's engine blames the declaration whose text was running, not the one checked.
         searches = [
             self.search(each) for each in (self._positions if engine == "paper" else [place])
@@ -149,6 +150,11 @@ class Trial:
         if any(search.has_failed for search in searches):
             return Evidence.REPRODUCED
         if is_known_alarm or Finding.UNSPECIFIED in findings:
+            return Evidence.LEFT_OPEN
+        # The checker reports errors past a statement that fails. The reference skips the checks of
+        # such a statement, and may then be discarded in it.
+        earlier = [self.search(each) for each in self._positions if each < place]
+        if not self.search(place).is_reached and any(each.has_failed for each in earlier):
             return Evidence.LEFT_OPEN
         return Kind.FALSE_ALARM if findings == {Finding.NO_ERROR} else Kind.NOT_REPRODUCED
 

@@ -35,7 +35,7 @@ class Sampler:
         self._numbers = [each for each in script if type(each) is int] or INTEGERS
         self._script = deque(script[random.choice((0, random.randint(0, len(script)))) :])
         self._obedience = random.choice((1, 0.9, 0.5, 0))
-        self._diligence = random.choice((1, 1, 0.9, 0.6))
+        self._diligence = random.choice((1, 1, 0.9, 0.6, 0.2))
         self._checks_left = random.choice((-1, -1, random.randint(2, 16)))
         """Some runs skip every check from some point on, in case those checks never end."""
 

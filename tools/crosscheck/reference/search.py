@@ -60,6 +60,8 @@ class Search:
         self._wraps = wraps
         self._findings: set[Finding] = set()
         self._is_exhausted = False
+        self.is_reached = False
+        """Whether some run got past the statements above."""
         self.error: str | None = None
 
     @property
@@ -106,7 +108,7 @@ class Search:
                 with run.setting(checks=False):
                     for statement in self._above:
                         environment = execute(run, statement, environment)
-                has_arrived = True
+                has_arrived = self.is_reached = True
                 execute(run, self._statement, environment, self._binding)
         except Error as error:
             self._findings.add(Finding.ERROR if has_arrived else Finding.EARLIER_ERROR)

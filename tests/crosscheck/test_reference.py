@@ -145,3 +145,14 @@ def test_a_counterexample_leads_to_an_error_beyond_the_bounds():
     assert last_declaration(text).sample(4000, hint="") is Finding.BOUNDED
     hint = 'f [(-71, "q"); (905, "\\n")]'
     assert last_declaration(text).sample(4000, hint) is Finding.ERROR
+
+
+def test_an_error_behind_many_checks_that_never_end_is_reached():
+    checks = "let g : int -> int = spin in " * 30
+    text = f"let rec spin x = spin x let y = {checks} let n : int = true in n"
+    assert last_declaration(text).sample(200_000, hint="") is Finding.ERROR
+
+
+def test_an_error_at_the_bottom_of_a_deep_recursion_is_reached():
+    text = "let rec down n = if n == 0 then 1 / n else 1 + down (n - 1) let y = down 4000"
+    assert last_declaration(text).enumerate(400_000) is Finding.ERROR

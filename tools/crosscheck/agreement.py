@@ -16,7 +16,7 @@ from tools.crosscheck.reference.search import Finding, Search, declarations
 
 _FIRST_STEPS = 1200
 """The reference's work on a declaration. More finds deeper errors, in fewer programs."""
-_STEPS_TO_REPRODUCE = (4000, 40_000, 400_000)
+_STEPS_TO_REPRODUCE = (4000, 40_000, 400_000, 4_000_000)
 """Only a refutation that is hard to reproduce pays for the later rounds."""
 _SECONDS_TO_MINIMISE = 4
 _PRELUDE_SECONDS = 0.12

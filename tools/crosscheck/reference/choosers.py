@@ -1,5 +1,6 @@
 """What answers a run's choices: a list of answers, or chance with a hint."""
 
+import math
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -19,6 +20,7 @@ class Follower:
     """Makes the given choices, and after them always takes the first option."""
 
     goes_on_after_a_check = False
+    patience = math.inf
 
     def __init__(self, prefix: list[Any]) -> None:
         self._prefix = iter(prefix)
@@ -36,6 +38,7 @@ class Sampler:
         self._script = deque(script[random.choice((0, random.randint(0, len(script)))) :])
         self._obedience = random.choice((1, 0.9, 0.5, 0))
         self._diligence = random.choice((1, 1, 0.9, 0.6, 0.2))
+        self.patience = random.choice((math.inf, math.inf, 100, 400))
         self._checks_left = random.choice((-1, -1, random.randint(2, 16)))
         """Some runs skip every check from some point on, in case those checks never end."""
 

@@ -1,5 +1,6 @@
 """One run of a program: its choices, its fuel, and the ways in which it can end."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum, IntEnum
@@ -36,6 +37,10 @@ class Checked(Exception):
     """The run took an optional check and passed it. Another run covers what follows."""
 
 
+class _OutOfPatience(Exception):
+    """A check took too long, and the run goes on as if it had been skipped."""
+
+
 class _NotQuiet(Exception):
     pass
 
@@ -53,6 +58,8 @@ class Forbidden(IntEnum):
 
 class Chooser(Protocol):
     goes_on_after_a_check: bool
+    patience: float
+    """The steps that a check may take, apart from those nested in it, before it is dropped."""
 
     def pick(self, options: Sequence[Any]) -> Any: ...
 
@@ -63,6 +70,7 @@ class Run:
         """As they are written, so that the flat matches which the parser makes are tested too."""
         self.chooser = chooser
         self.fuel = fuel
+        self.patience = math.inf
         self.wraps = wraps
         self.trail: list[tuple[Any, Sequence[Any]]] = []
         """Each choice that was made, with the options that it had."""
@@ -84,6 +92,9 @@ class Run:
         self.fuel -= steps
         if self.fuel < 0:
             raise OutOfFuel
+        self.patience -= steps
+        if self.patience < 0:
+            raise _OutOfPatience
 
     @contextmanager
     def setting(self, **changes: Any) -> Iterator[None]:
@@ -133,9 +144,12 @@ class Run:
         if not self.checks or self.choose(tuple(Fork)) is Fork.SKIP:
             return
         try:
-            with self.setting(forbidden=Forbidden.NOTHING, supply=None, extra=None, untried=None):
+            with (
+                self.setting(forbidden=Forbidden.NOTHING, supply=None, extra=None, untried=None),
+                self.setting(patience=self.chooser.patience),
+            ):
                 check()
-        except Discard:
+        except (Discard, _OutOfPatience):
             pass
         if all(len(options) == 1 for _, options in self.trail[fork + 1 :]):
             # It chose nothing and did not fail, so this run is also the one that skips it.

@@ -1,6 +1,8 @@
 """Tries the runs of one declaration: all if they are few, or else the plainest and a sample."""
 
+import threading
 from collections import deque
+from concurrent.futures import ThreadPoolExecutor
 from enum import Enum
 from random import Random
 from typing import Any
@@ -24,8 +26,12 @@ from tools.crosscheck.reference.run import (
 _FRAMES_PER_STEP = 6
 _STEPS_PER_STATEMENT = 20
 """Each run evaluates the statements above, which are not to starve the declaration."""
-_MOST_FUEL = 20_000
-"""A run of more steps could nest deeper than the C stack allows."""
+_MOST_FUEL = 100_000
+_FUEL_FOR_A_USUAL_STACK = 20_000
+"""A run of more steps could nest deeper than the C stack allows, so it gets a larger one."""
+_LARGE_STACK = 256 << 20
+_SHARE_OF_LONG_SAMPLES = 0.05
+"""A sampled run that loops spends all its fuel, so most get little."""
 _LEAST_FUEL = 150
 _GROWTH = 3
 """A run that is cut short waits for more fuel, so that a loop does not starve the other runs."""
@@ -96,11 +102,23 @@ class Search:
             return self.finding
         random, script = Random(seed), list(choices_in(hint))
         while steps > 0 and self.error is None:
-            fuel = min(max(self._least_fuel, steps >> random.randint(1, 6)), _MOST_FUEL)
+            is_long = random.random() < _SHARE_OF_LONG_SAMPLES
+            most = _MOST_FUEL if is_long else self._least_fuel << random.randint(1, 4)
+            fuel = min(max(self._least_fuel, steps >> random.randint(1, 6)), most)
             steps -= fuel - self._attempt(Sampler(random, script), fuel).fuel + 1
         return self.finding
 
     def _attempt(self, chooser: Chooser, fuel: int) -> Run:
+        if fuel <= _FUEL_FOR_A_USUAL_STACK:
+            return self._run(chooser, fuel)
+        usual = threading.stack_size(_LARGE_STACK)
+        try:
+            with ThreadPoolExecutor(1) as thread:
+                return thread.submit(self._run, chooser, fuel).result()
+        finally:
+            threading.stack_size(usual)
+
+    def _run(self, chooser: Chooser, fuel: int) -> Run:
         run = Run(self._program, chooser, fuel, self._wraps)
         environment, has_arrived = {}, False
         try:

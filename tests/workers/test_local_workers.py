@@ -120,3 +120,14 @@ def test_a_worker_that_hangs_is_stopped_after_the_timeout(start, write):
     ended = finish(process)
     assert ended.verdicts["one"] == ended.verdicts["two"] == "inconclusive"
     assert not worker.is_running()
+
+
+def test_a_worker_that_hangs_before_its_first_word_is_stopped_too(start, write):
+    silent = "import time, bluejay.workers.pool as pool; pool._serve = lambda *_: time.sleep(60)"
+    command = [sys.executable, "-c", silent + WITH_START_METHOD, "fork"]
+    words = "check", write("a.bjy", TWO_HARD), "--jobs=2", "--timeout=3", "--format=json"
+    process = start(*words, command=command)
+    stuck = two_workers(process)
+    verdicts = finish(process).verdicts
+    assert verdicts == {"one": "inconclusive", "double": "proved", "two": "inconclusive"}
+    assert not any(worker.is_running() for worker in stuck)

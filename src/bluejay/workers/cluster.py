@@ -19,6 +19,8 @@ _LONGEST_WAIT_FOR_A_WORKER = 30.0
 
 
 class Cluster(Executor):
+    has_queue = True
+
     def __init__(self, address: str) -> None:
         self._address = address
         self._client = _connect(address)

@@ -14,6 +14,8 @@ from bluejay.workers.task import Began, Erred, Event, Failed, Finished, Lost, Ta
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 1.5
 """How long past its timeout a task may take to wind up before it is stopped."""
+_SECONDS_TO_BEGIN = 5
+"""Added to the time of a task that has not begun, since a new worker may have to start Python."""
 _SLOWEST_BYTES_PER_SECOND = 20_000
 """A task sends no news while it parses. Lower is kinder to a slow machine; higher stops a stuck
 worker sooner."""
@@ -36,7 +38,7 @@ class _Dispatcher:
         self._parts: deque[tuple[FileCheck, Sequence[int]]] = deque()
         self._running: dict[Task, FileCheck] = {}
         self._due: dict[Task, float] = {}
-        """When each task that has begun should end."""
+        """When each task should end, but for those that wait in a queue."""
         self._divisible: dict[Task, None] = {}
 
     def run(self, begun: FileCheck | None) -> None:
@@ -88,6 +90,8 @@ class _Dispatcher:
     def _submit(self, file: FileCheck, task: Task) -> None:
         self._running[task] = file
         self._executor.submit(task)
+        if not self._executor.has_queue:
+            self._due[task] = time.monotonic() + _SECONDS_TO_BEGIN + _seconds_allowed(task)
 
     def _receive(self, task: Task, event: Event) -> None:
         file = self._running[task]

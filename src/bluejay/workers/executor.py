@@ -12,6 +12,9 @@ class ExecutorError(Exception):
 
 
 class Executor(ABC):
+    has_queue = False
+    """Whether a task may rightly wait for any length of time before it begins."""
+
     @abstractmethod
     def slots(self) -> int:
         """How many tasks can run at once."""

@@ -12,6 +12,7 @@ from command_line import (
     ROOT,
     endless,
     finish,
+    solvers,
     wait_for,
     workers,
 )
@@ -74,7 +75,10 @@ def test_one_hard_declaration_stays_where_it_is(start, write):
 
 
 def starve(worker):
-    worker.rlimit(resource.RLIMIT_AS, (1, 1))
+    """The cap stops the worker from growing. A Z3 inherits it, so it must leave room for one."""
+    wait_for(lambda: solvers(worker))
+    cap = worker.memory_info().vms * 3 // 4
+    worker.rlimit(resource.RLIMIT_AS, (cap, cap))
 
 
 @pytest.mark.parametrize(
